@@ -1,0 +1,51 @@
+"""Bhowmick and Samanta (2012), reproduced and corrected: order and price for one season."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .analysis.fitting import Fit, fit
+    from .analysis.many import solve_many
+    from .analysis.simulation import Simulation, simulate
+    from .analysis.solving import solve
+    from .analysis.sweeps import sweep
+    from .model.result import Result
+    from .model.scenario import Scenario
+
+__all__ = [
+    "Fit",
+    "Result",
+    "Scenario",
+    "Simulation",
+    "fit",
+    "simulate",
+    "solve",
+    "solve_many",
+    "sweep",
+]
+
+# Loaded on first use, so that a command or a notebook pays only for the imports that it needs.
+_HOMES = {
+    "Fit": "analysis.fitting",
+    "Result": "model.result",
+    "Scenario": "model.scenario",
+    "Simulation": "analysis.simulation",
+    "fit": "analysis.fitting",
+    "simulate": "analysis.simulation",
+    "solve": "analysis.solving",
+    "solve_many": "analysis.many",
+    "sweep": "analysis.sweeps",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("imperfect-newsvendor")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

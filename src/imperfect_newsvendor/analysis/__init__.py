@@ -1,0 +1,1 @@
+"""Sweeps, many scenarios, simulation and fitting."""

@@ -1,0 +1,1 @@
+"""The corrected model: scenarios, distributions, expectations and the optimum."""

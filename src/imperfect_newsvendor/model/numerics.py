@@ -1,0 +1,61 @@
+"""Small numerical pieces that the distributions share."""
+
+import math
+from functools import cache
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+Array: TypeAlias = NDArray[Any]
+
+ROOT_2PI = math.sqrt(2 * math.pi)
+# Panel edges on which ten Gauss nodes integrate a bell curve (in standard deviations)
+# and an exponential decay (in mean lives) to about ten digits.
+BELL = np.array([-8, -3.5, 0, 3.5, 8])[:, None]
+DECAY = np.array([0.0, 4, 12, 34])[:, None]
+# Edges that close in on a point where a density may be infinite.
+LADDER = 5.0 ** -np.arange(1, 14)[:, None]
+
+
+@cache
+def gauss(count: int) -> tuple[Array, Array]:
+    """Gauss–Legendre nodes and weights on [0, 1], as columns."""
+    nodes, weights = special.roots_legendre(count)
+    return (nodes[:, None] + 1) / 2, weights[:, None] / 2
+
+
+def decay_moments(rate: Array, first: Array, last: Array, count: int) -> list[Array]:
+    """The integrals over [0, 1] of ``t**n * first * exp(-rate * t)``, for n below `count`.
+
+    `last` is ``first * exp(-rate)``, which the caller can form without overflow. The recurrence
+    divides by `rate`, so a series takes over near 0: this is the paper's case λQ = θ.
+    """
+    small = np.abs(rate) < 0.03
+    inverse = 1 / np.where(small, 1.0, rate)
+    moments = [(first - last) * inverse]
+    for n in range(1, count):
+        moments.append((n * moments[-1] - last) * inverse)
+    where = np.flatnonzero(small & (first != 0))
+    if where.size:
+        x, end = rate.ravel()[where], last.ravel()[where]
+        series = end / (count + 7)
+        for n in range(count + 6, 0, -1):  # the same recurrence, which is stable downwards
+            series = (x * series + end) / n
+            if n <= count:
+                np.put(moments[n - 1], where, series)
+    return moments
+
+
+def stirling_error(x: Array) -> Array:
+    """``log Γ(x)`` less Stirling's formula, without cancellation for large x."""
+    direct = special.gammaln(x) - (x - 0.5) * np.log(x) + x - math.log(ROOT_2PI)
+    return np.asarray(np.where(x > 1e3, 1 / (12 * x), direct))
+
+
+def log_gap(x: Array, centre: Array) -> Array:
+    """``log(r) - (r - 1)`` for ``r = x / centre``, accurate near r = 1 and near 0."""
+    t = (x - centre) / centre
+    series = t * t * (-1 / 2 + t * (1 / 3 + t * (-1 / 4 + t / 5)))
+    return np.asarray(np.where(np.abs(t) < 1e-3, series, np.log(x / centre) - t))
