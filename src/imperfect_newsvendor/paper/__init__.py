@@ -1,0 +1,1 @@
+"""The computation that the paper published, and its printed numbers."""

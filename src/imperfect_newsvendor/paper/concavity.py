@@ -1,0 +1,41 @@
+"""Where profit is concave, against the region in which the paper says it is."""
+
+import numpy as np
+
+from ..model.expectation import slopes
+from ..model.numerics import Array
+from ..model.problem import problem_of
+from ..model.scenario import Scenario
+from .published import Formula
+
+
+def is_concave(scenario: Scenario, quantity: Array, markup: Array, model: str) -> Array:
+    """Whether the Hessian is negative definite at each policy: the conditions (3.11)."""
+    price = markup * scenario.cost
+    if model == "published":
+        qq, pp, qp = Formula(scenario).curvature(quantity, price)
+    else:
+        q, p = np.broadcast_arrays(quantity, price)
+        with np.errstate(all="ignore"):
+            s = slopes(problem_of(scenario), q.ravel(), p.ravel())
+        qq, pp, qp = (x.reshape(q.shape) for x in (s.qq, s.pp, s.qp))
+    return np.asarray((qq < 0) & (qq * pp > qp**2))
+
+
+def claimed_region(scenario: Scenario, points: int) -> tuple[Array, Array]:
+    """A grid inside 0 < Q < 2/λ, (a - Q)/(b c) < m < a/(b c), leaving out prices below cost."""
+    s, inside = scenario, (np.arange(points) + 0.5) / points
+    quantity, top = 2 * s.noise_mean * inside, s.demand_intercept / (s.demand_slope * s.cost)
+    low = np.maximum(top - quantity / (s.demand_slope * s.cost), 1)
+    return quantity, low + (top - low) * inside[:, None]
+
+
+def concave_share(scenario: Scenario, model: str, points: int = 200) -> float:
+    """The share of that grid on which profit is concave."""
+    return float(is_concave(scenario, *claimed_region(scenario, points), model).mean())
+
+
+def premise_holds(scenario: Scenario) -> bool:
+    """The premise of (4.6): ``C_b / (λ + ε)² > v / λ²``."""
+    s = scenario
+    return s.backorder_cost / (1 + s.impatience * s.noise_mean) ** 2 > s.salvage
