@@ -1,0 +1,6 @@
+"""`python -m imperfect_newsvendor` is the `newsvendor` command."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

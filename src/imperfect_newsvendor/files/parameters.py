@@ -1,0 +1,102 @@
+"""Parameter files: a flat YAML mapping from names to values."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..model.parameters import PARAMETERS, check_names, missing_costs, read_value
+from ..model.scenario import DEFAULTS, Scenario
+from .text import check_size, inspect_text
+
+MOST_BYTES = 1_000_000
+# `newsvendor fit` writes these two comments, and they are read back.
+_NOT_ESTIMATED = re.compile(r"^# not estimated:(.*)$", re.MULTILINE)
+_OBSERVED = re.compile(r"^# prices observed: (\d[\d.e+-]*) to (\d[\d.e+-]*)\s*$", re.MULTILINE)
+
+
+@dataclass
+class Settings:
+    """Parameters from a file and the command line, each valid on its own."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    not_estimated: tuple[str, ...] = ()
+    observed_prices: tuple[float, float] | None = None
+
+    def scenario(self) -> Scenario:
+        """The scenario, unless a fitted file still lacks its costs."""
+        if missing := [name for name in missing_costs(self.values) if name in self.not_estimated]:
+            raise ValueError(
+                f"The fit did not estimate {', '.join(missing)}. Add your own to the file, "
+                "or give them with -p; the paper's costs are not used in their place."
+            )
+        return Scenario(**self.values)
+
+    def borrowed(self) -> dict[str, Any]:
+        """The defaults that stand in for what a fit did not estimate."""
+        return {name: DEFAULTS[name] for name in self.not_estimated if name not in self.values}
+
+
+def read_settings(path: Path | None, pairs: Iterable[tuple[str, str]] = ()) -> Settings:
+    """Read a parameter file, if there is one; `pairs` override it."""
+    settings = Settings() if path is None else _read_file(path)
+    overrides: dict[str, Any] = {}
+    for name, text in pairs:
+        check_names([name])
+        if name in overrides:
+            raise ValueError(f"{name} is given twice with -p.")
+        overrides[name] = read_value(name, text)
+    settings.values |= overrides
+    return settings
+
+
+def _read_file(path: Path) -> Settings:
+    check_size(path, MOST_BYTES)
+    text = path.read_text(encoding=inspect_text(path)[0]).replace("\t", " ").replace("\xa0", " ")
+    try:
+        # Values stay text here, because YAML 1.1 would misread 1e-3, 010 and 1:30.
+        root = yaml.compose(text, Loader=yaml.SafeLoader)
+    except (yaml.YAMLError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f", line {mark.line + 1}," if mark else ""
+        problem = getattr(error, "problem", "it cannot be parsed")
+        raise ValueError(f"{path}{where} is not valid YAML: {problem}.") from None
+    if root is not None and not isinstance(root, yaml.MappingNode):
+        raise ValueError(f"{path} must have one 'name: value' on each line, such as 'cost: 100'.")
+
+    settings = Settings()
+    for key, node in root.value if root else ():
+        try:
+            if not (isinstance(key, yaml.ScalarNode) and isinstance(node, yaml.ScalarNode)):
+                name = key.value if isinstance(key, yaml.ScalarNode) else "A parameter"
+                raise ValueError(f"{name} takes one value, not a list or a mapping.")
+            check_names([key.value])
+            if key.value in settings.values:
+                raise ValueError(f"{key.value} is given twice.")
+            settings.values[key.value] = read_value(key.value, node.value)
+        except ValueError as error:
+            raise ValueError(f"{path}, line {key.start_mark.line + 1}: {error}") from None
+    if listed := _NOT_ESTIMATED.search(text):
+        settings.not_estimated = tuple(n for n in re.findall(r"\w+", listed[1]) if n in PARAMETERS)
+    if prices := _OBSERVED.search(text):
+        settings.observed_prices = float(prices[1]), float(prices[2])
+    return settings
+
+
+def dump(values: Mapping[str, Any]) -> str:
+    """Parameters as the text of a parameter file."""
+    return yaml.safe_dump(dict(values), sort_keys=False)
+
+
+def dump_fitted(settings: Settings, report: str) -> str:
+    """A fit as a parameter file, with its report in comments."""
+    lines = [f"# {line}".rstrip() for line in report.splitlines()] + ["#"]
+    if settings.not_estimated:
+        lines.append("# Add your own values for these. Without the costs, this file is refused.")
+        lines.append(f"# not estimated: {', '.join(settings.not_estimated)}")
+    if settings.observed_prices:
+        lines.append("# prices observed: {!r} to {!r}".format(*settings.observed_prices))
+    return "\n".join([*lines, dump(settings.values)])

@@ -1,0 +1,211 @@
+"""One reader for product sheets, histories and rosters, in CSV or xlsx."""
+
+import csv
+import math
+import re
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from openpyxl.utils import get_column_letter
+
+from ..model.headers import match_headers, normalise, resembles
+from ..model.numerics import Array
+from . import workbooks
+from .numbers import read_number, readings
+from .text import check_size, inspect_text
+
+MOST_BYTES = 2_000_000_000
+MOST_ROWS = 10_000_000
+MOST_COLUMNS = 1_000
+_MOST_CHARACTERS = 1_000_000
+_HEADER_WITHIN = 100
+_CELLS_AT_ONCE = 200_000
+_ONE_COLUMN = "\x1f"  # a separator that never occurs
+_NOT_PLAIN = re.compile(r"[^\d.eE+\n-]")
+_THREE_DECIMALS = re.compile(r"^[+-]?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
+_SURE_POINT = re.compile(r"\.(?!\d{3}$)|^[+-]?(?:0?|\d{4,})\.", re.MULTILINE)
+
+
+class Block(NamedTuple):
+    """Some rows: their numbers as a spreadsheet shows them, and their cells by column.
+
+    `faults` has the cause for each position whose row cannot be read, and grows as cells are read.
+    """
+
+    numbers: list[int]
+    columns: list[Sequence[Any]]
+    faults: dict[int, str]
+
+
+class Sheet:
+    """A table in a file, found by the `names` that its header may hold.
+
+    `numeric` are the names whose cells are numbers. `decimal` is "." or ",", or None to go by
+    what the file shows. If `strict`, a header that looks misspelt is refused, unless in `keep`.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        names: Collection[str],
+        numeric: Collection[str] = (),
+        *,
+        keep: Collection[str] = (),
+        strict: bool = True,
+        decimal: str | None = None,
+        most_rows: int = MOST_ROWS,
+    ) -> None:
+        self.path, self._decimal, self._most_rows = path, decimal, most_rows
+        check_size(path, MOST_BYTES)
+        with path.open("rb") as file:
+            signature = file.read(4)
+        if signature == b"\xd0\xcf\x11\xe0":
+            raise ValueError(f"{path} is an old or encrypted workbook. Save it as xlsx or CSV.")
+        self.is_workbook = signature == b"PK\x03\x04" or path.suffix.lower() == ".xlsx"
+        self.lines: int | None = None
+        if self.is_workbook:
+            layouts = workbooks.sheet_names(path)
+        else:
+            self._encoding, self.lines = inspect_text(path)
+            if self.lines > most_rows + _HEADER_WITHIN:
+                raise ValueError(f"{path} has {self.lines:,} lines; the limit is {most_rows:,}.")
+            layouts = [_ONE_COLUMN, ",", ";", "\t", "|"]
+            csv.field_size_limit(_MOST_CHARACTERS)
+        self._layout, self._header_row, self.header = self._find_header(layouts, names)
+        if len(self.header) > MOST_COLUMNS:
+            raise ValueError(f"{path} has over the limit of {MOST_COLUMNS:,} columns.")
+        if not strict:
+            keep = [header for header in self.header if normalise(header) not in names]
+        self.positions, self.warnings = match_headers(self.header, names, keep)
+        self._numeric = [name for name in self.positions if name in numeric]
+        if self.is_workbook and len(layouts) > 1:
+            self.warnings.append(f"Only the worksheet {self._layout!r} is read.")
+
+    def _rows(self, layout: str, strict: bool = True) -> Iterator[list[Any]]:
+        """Every row, where `layout` is a worksheet's name or a separator."""
+        if self.is_workbook:
+            yield from workbooks.read_rows(self.path, layout)
+            return
+        with self.path.open(encoding=self._encoding, newline="") as file:
+            reader, line = csv.reader(file, delimiter=layout, strict=strict), 0
+            try:
+                for row in reader:
+                    line = reader.line_num
+                    yield row
+            except csv.Error as error:
+                if strict:
+                    raise ValueError(
+                        f"{self.path}, line {line + 1}: a quote is misplaced or never closed, "
+                        f"or a cell is too long ({error})."
+                    ) from None
+
+    def _find_header(
+        self, layouts: list[str], names: Collection[str]
+    ) -> tuple[str, int, list[str]]:
+        """The layout and the row, near the top, that show the most expected names."""
+        found: list[tuple[tuple[int, int], str, int, list[str]]] = []
+        for layout in layouts:
+            for number, row in enumerate(islice(self._rows(layout, False), _HEADER_WITHIN), 1):
+                cells = [str(cell) for cell in row[: MOST_COLUMNS + 1]]
+                words = {normalise(c) for c in cells if len(c) < 60 and not readings(c)} - {""}
+                if known := sum(2 if w in names else resembles(w, names)[1] for w in words):
+                    found.append(((known, len(words)), layout, number, cells))
+            if found and self.is_workbook:
+                break
+        if not found:
+            raise ValueError(
+                f"{self.path} has no header in its first {_HEADER_WITHIN} rows: "
+                f"no column is named any of {', '.join(names)}."
+            )
+        _, layout, number, header = max(found, key=lambda candidate: candidate[0])
+        return layout, number, header
+
+    def blocks(self, size: int | None = None) -> Iterator[Block]:
+        """The rows below the header, some at a time, without the empty ones."""
+        width = len(self.header)
+        size = min(size or _CELLS_AT_ONCE, _CELLS_AT_ONCE // width)
+        below = islice(enumerate(self._rows(self._layout), 1), self._header_row, None)
+        filled = ((n, row) for n, row in below if any(str(cell).strip() for cell in row))
+        while batch := list(islice(filled, size)):
+            if batch[-1][0] > self._most_rows + _HEADER_WITHIN:
+                raise ValueError(f"{self.path} has over the limit of {self._most_rows:,} rows.")
+            faults = {}
+            for index, (_, row) in enumerate(batch):
+                if len(row) != width:
+                    if extra := [cell for cell in row[width:] if str(cell).strip()]:
+                        faults[index] = (
+                            f"There are more cells than headers, ending {extra!r}. "
+                            "Put quotes around a value that holds the separator."
+                        )
+                    row[:] = (row + [""] * width)[:width]
+            numbers, rows = zip(*batch, strict=True)
+            yield Block(list(numbers), list(zip(*rows, strict=True)), faults)
+
+    def numbers(self, block: Block, name: str) -> Array:
+        """A column as numbers, NaN where a cell is empty or has a fault."""
+        position = self.positions[name]
+        cells = block.columns[position]
+        if not self.is_workbook and not _NOT_PLAIN.search(text := "\n".join(cells)):
+            try:
+                if not _THREE_DECIMALS.search(text) or self._decimal_mark(name) == ".":
+                    return np.array([float(cell) if cell else math.nan for cell in cells])
+            except ValueError:
+                pass  # the loop below names the cell
+        values, known = np.full(len(cells), np.nan), {"": math.nan}
+        for index, cell in enumerate(cells):
+            if type(cell) in (int, float):
+                values[index] = cell
+                continue
+            try:
+                if (text := str(cell).strip()) not in known:
+                    known[text] = read_number(text, lambda: self._decimal_mark(name))
+                values[index] = known[text]
+            except ValueError as error:
+                place = f"{get_column_letter(position + 1)}{block.numbers[index]}"
+                block.faults.setdefault(index, f"{name} (cell {place}): {error}.")
+        return values
+
+    def _decimal_mark(self, name: str) -> str | None:
+        """The mark that the column's other cells show; failing that, the file's."""
+        if self._decimal:
+            return self._decimal
+        marks = self._marks_shown[name] or set[str]().union(*self._marks_shown.values())
+        if not marks and self._layout == ",":  # commas between cells go with decimal points
+            return "."
+        return next(iter(marks)) if len(marks) == 1 else None
+
+    @cached_property
+    def _marks_shown(self) -> dict[str, set[str]]:
+        """For each numeric column, the decimal marks that some cell can only be read with."""
+        marks: dict[str, set[str]] = {name: set() for name in self._numeric}
+        for block in self.blocks():
+            for name, shown in marks.items():
+                cells = [c for c in block.columns[self.positions[name]] if isinstance(c, str)]
+                if _NOT_PLAIN.search(text := "\n".join(cells)):
+                    shown.update(*(r for r in map(readings, set(cells)) if len(r) == 1))
+                elif "." not in shown and _SURE_POINT.search(text):
+                    shown.add(".")
+        return marks
+
+    def frame(self) -> pd.DataFrame:
+        """The expected columns, whole, indexed by row number. Any fault is an error."""
+        parts = []
+        for block in self.blocks():
+            columns = {
+                name: self.numbers(block, name)
+                if name in self._numeric
+                else [str(cell).strip() for cell in block.columns[position]]
+                for name, position in self.positions.items()
+            }
+            if block.faults:
+                first = min(block.faults)
+                raise ValueError(f"{self.path}, row {block.numbers[first]}: {block.faults[first]}")
+            parts.append(pd.DataFrame(columns, index=block.numbers))
+        if not parts:
+            raise ValueError(f"{self.path} has a header but no rows.")
+        return pd.concat(parts)

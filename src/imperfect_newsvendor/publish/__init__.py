@@ -1,0 +1,1 @@
+"""Runs papermill, then Jupyter Book."""

@@ -1,0 +1,81 @@
+"""What the lessons share: a scenario fit to teach with, and the check by simulation."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.simulation import draw_defects, play_seasons, simulate
+from ..analysis.solving import solve
+from ..model.result import Result, number
+from ..model.scenario import Scenario
+from . import ranges
+from .notebook import say
+
+
+def teachable(scenario: Scenario, needs_defects: bool = False) -> Scenario:
+    """The scenario with both decisions free. If it cannot teach, say so and use the paper's."""
+    s, reason = scenario, ""
+    if not 0 < s.demand_slope * s.cost < s.demand_intercept:
+        reason = "its demand curve leaves no price to choose"
+    elif s.noise_sd == 0:
+        reason = "its demand is certain"
+    else:
+        best = solve(s := s.replace(quantity=None, price=None))
+        if not (best.quantity > 0 and best.profit > 0 and best.price > s.cost):
+            reason = "it does not pay to stock"
+        elif needs_defects and best.good_units == best.quantity:
+            reason = "it has no defects"
+    if reason:
+        say(f"> This chapter uses the paper's example in place of your product, because {reason}.")
+    return Scenario() if reason else s
+
+
+def textbook(scenario: Scenario) -> Scenario:
+    """The scenario with perfect stock, nobody waiting, and no charge for a lost sale."""
+    return scenario.replace(
+        defects="none", impatience=math.inf, goodwill_cost=0, charge_lost_margin=False
+    )
+
+
+def shelf_price(scenario: Scenario) -> float:
+    """The best price, rounded if that keeps nearly all of the margin."""
+    price = solve(scenario).price
+    rounded = float(f"{price:.3g}")
+    return rounded if abs(rounded - price) < 0.02 * (price - scenario.cost) else price
+
+
+def distance(expected: float, mean: float, standard_error: float) -> str:
+    """How far a formula is from a simulated mean, in words."""
+    if math.isclose(expected, mean, rel_tol=1e-9):
+        return "the same but for rounding"
+    if standard_error <= 1e-12 * abs(mean):
+        return f"{number(abs(expected - mean))} away"
+    return f"{abs(expected - mean) / standard_error:,.1f} standard errors away"
+
+
+def check_by_simulation(policy: Result, seasons: int = 200_000) -> None:
+    """Play the policy, and say how the mean profit compares with its model's."""
+    played = simulate(policy.scenario, policy, seasons)
+    say(
+        f"Over {seasons:,} simulated seasons the mean profit is {number(played.mean)}, with a "
+        f"standard error of {number(played.standard_error, 2)}. The formula gives "
+        f"{number(policy.profit)}, {distance(policy.profit, played.mean, played.standard_error)}."
+    )
+
+
+def simulated_history(
+    scenario: Scenario, periods: int = 200, lots: int = 40, seed: int = 0
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Sales at nine prices around the best, from stock that often ran out; and inspected lots."""
+    rng, best, parts = np.random.default_rng(seed), solve(scenario), []
+    prices = ranges.prices(best, 0.35, 9)
+    for price, count in zip(prices, rng.multinomial(periods, [1 / 9] * 9), strict=True):
+        demand = play_seasons(scenario, 0, price, count, rng).demand
+        stock = ranges.mean_demand(scenario, price) * rng.uniform(0.9, 1.5, count)
+        parts.append(
+            pd.DataFrame({"price": price, "sales": np.minimum(demand, stock), "stock": stock})
+        )
+    defective = rng.binomial(200, draw_defects(scenario, lots, rng))
+    inspections = pd.DataFrame({"inspected": 200, "defective": defective})
+    return pd.concat(parts).sample(frac=1, random_state=rng, ignore_index=True), inspections

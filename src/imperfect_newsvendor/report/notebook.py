@@ -1,0 +1,107 @@
+"""What a notebook calls: to read its parameters, and to show prose, tables and figures.
+
+Each output carries its own data under `MEDIA_TYPE`. The build takes the site's files from there,
+so a notebook writes nothing to disk, and no file can outlive the run that made it.
+"""
+
+import ast
+import html
+import re
+import textwrap
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from IPython.display import publish_display_data
+
+from ..model.parameters import PARAMETERS, check_names
+from ..model.result import number
+from ..model.scenario import Scenario
+from .bundle import MEDIA_TYPE, PARAMETERS_HEADING, SOURCES
+from .tables import to_html
+
+if TYPE_CHECKING:
+    from .charts import Chart
+
+__all__ = ["number", "read_parameters", "say", "share", "show_figure", "show_table"]
+
+
+def read_parameters(namespace: Mapping[str, Any]) -> Scenario:
+    """The scenario in a notebook's `globals()`.
+
+    papermill only warns of an unknown parameter. So this checks the names in the parameter cell
+    that ran last, which is the one that papermill injects, if there is one.
+    """
+    cells = [cell for cell in namespace.get("In", ()) if cell.startswith(PARAMETERS_HEADING)]
+    for cell in cells[-1:]:
+        names = (node for node in ast.walk(ast.parse(cell)) if isinstance(node, ast.Name))
+        check_names(name.id for name in names if isinstance(name.ctx, ast.Store))
+    return Scenario(**{name: namespace[name] for name in PARAMETERS if name in namespace})
+
+
+def say(text: str) -> None:
+    """Show Markdown. This is how a computed number gets into a sentence."""
+    text = textwrap.dedent(text).strip()
+    publish_display_data({"text/markdown": text, "text/plain": text})
+
+
+def share(**texts: str) -> None:
+    """Offer computed text to the book's prose pages, as ``{{ name }}``."""
+    publish_display_data({MEDIA_TYPE: {"shared": texts}, "text/plain": ""})
+
+
+def _exhibit(title: str, caption: str, source: str, data: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "name": re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-"),
+        "title": title,
+        "caption": " ".join(caption.split()),
+        "source": source,
+        "csv": data.to_csv(index=False, lineterminator="\n"),
+    }
+
+
+def _say_caption(exhibit: dict[str, Any]) -> None:
+    label = SOURCES[exhibit["source"]]
+    text = f"**{exhibit['title']}** ({label}). {exhibit['caption']}"
+    publish_display_data(
+        {MEDIA_TYPE: {"exhibit": exhibit}, "text/markdown": text, "text/plain": text}
+    )
+
+
+def show_table(
+    frame: pd.DataFrame,
+    title: str,
+    caption: str,
+    source: str = "corrected",
+    *,
+    data: pd.DataFrame | None = None,
+    by_cell: bool = False,
+) -> None:
+    """Show a table under its caption. `source` is a key of `SOURCES`.
+
+    Numbers share their decimals down a column, unless `by_cell`. The CSV file has `data`, or else
+    the frame at full precision.
+    """
+    exhibit = _exhibit(title, caption, source, frame if data is None else data)
+    _say_caption(exhibit)
+    table = to_html(frame, title, by_cell)
+    publish_display_data(
+        {MEDIA_TYPE: {"part": "table"}, "text/html": table, "text/plain": frame.to_string()}
+    )
+
+
+def show_figure(
+    chart: "Chart", title: str, caption: str, source: str = "corrected", *, alt: str
+) -> None:
+    """Show a chart under its caption. `alt` describes it for those who cannot see it."""
+    _say_caption(_exhibit(title, caption, source, chart.data))
+    if chart.gap:
+        gap = f'<p class="nv-gap">Nothing to draw. {html.escape(chart.gap)}</p>'
+        publish_display_data(
+            {MEDIA_TYPE: {"part": "gap"}, "text/html": gap, "text/plain": chart.gap}
+        )
+    else:
+        alt = " ".join(alt.split())
+        publish_display_data(
+            {MEDIA_TYPE: {"part": "figure"}, "image/svg+xml": chart.svg(), "text/plain": alt}
+        )

@@ -1,0 +1,200 @@
+"""Tables 1–10 and Figures 1–12, from either model, under the paper's own numbers."""
+
+import numpy as np
+import pandas as pd
+
+from ..model.expectation import expect
+from ..model.parameters import spell
+from ..model.problem import problem_of
+from ..model.result import Result, number
+from ..model.scenario import Scenario
+from ..paper import tables
+from ..paper.concavity import is_concave
+from ..paper.published import Formula, check_covered
+from . import charts, ranges
+from .notebook import say, show_figure, show_table
+from .tables import NAMES
+
+_SWEPT = {
+    4: ("η", "goodwill cost"),
+    5: ("Cb", "backorder cost"),
+    6: ("v", "salvage value"),
+    7: ("a", "demand intercept"),
+    8: ("b", "demand slope"),
+    9: ("1/θ", "exponential defect rate"),
+    10: ("μ", "normal defect rate"),
+}
+_COLUMNS = [name for name in NAMES if name != "price"]
+_FORGONE = {"forgone": "Forgone", "forgone_percent": "Forgone (%)"}
+
+
+def _title(kind: str, index: int, model: str) -> str:
+    return f"{kind} {index}" if model == "published" else f"Corrected {kind} {index}"
+
+
+def _defects(values: dict[str, object]) -> str:
+    if values["defects"] == "none":
+        return "perfect stock"
+    rate, sd = (f"{values[name]:.6g}" for name in ("defect_rate", "defect_sd"))
+    if values["defects"] == "normal":
+        return rf"normal defects with $\mu = {rate}$ and $\sigma = {sd}$"
+    return rf"exponential defects with $1/\theta = {rate}$"
+
+
+def paper_table(index: int, scenario: Scenario, model: str = "published") -> None:
+    """Show one of Tables 1–10."""
+    data = tables.compute(index, scenario, model)
+    values = scenario.to_dict() | tables.plan(index, scenario).shared
+    extra = _FORGONE if model == "corrected" else {}
+    if index in tables.CASES:
+        row = data.iloc[0]
+        labels = {name: f"{NAMES[name][1]}, {NAMES[name][0]}" for name in _COLUMNS}
+        labels |= {n: f"{text} by the published policy" for n, text in extra.items()}
+        shown = pd.DataFrame({"Result": labels.values(), "Value": row[list(labels)].astype(float)})
+        if extra:
+            shown.loc["forgone_percent", "Value"] = round(row["forgone_percent"], 2)
+        if row["error"]:
+            shown = pd.DataFrame({"Result": ["No answer"], "Value": np.nan, "error": row["error"]})
+        caption = f"The policy for {_defects(values)}."
+    else:
+        (symbol, words), swept = _SWEPT[index], tables.SWEPT[index]
+        shown = data[[swept, *_COLUMNS, *extra, "error"]].rename(columns={swept: symbol} | extra)
+        setting = {9: "", 10: rf", with $\sigma = {values['defect_sd']:.6g}$"}
+        caption = f"The effect of the {words}{setting.get(index, f', for {_defects(values)}')}."
+    title = _title("Table", index, model)
+    show_table(shown, title, caption, model, data=data, by_cell=index in tables.CASES)
+
+
+def paper_figure(index: int, scenario: Scenario, model: str = "published") -> None:
+    """Show one of Figures 1–12."""
+    if index <= 2:
+        chart, caption, alt = _surface(scenario.replace(defects=tables.CASES[3 - index]), model)
+    elif index in tables.TABLE_OF_FIGURE:
+        chart, caption, alt = _changes(tables.TABLE_OF_FIGURE[index], scenario, model)
+    elif index < 12:
+        chart, caption, alt = _density(scenario.replace(defects=tables.CASES[index - 9]), model)
+    else:
+        chart, caption, alt = _profit_by_rate(scenario, model)
+    show_figure(chart, _title("Figure", index, model), caption, model, alt=alt)
+
+
+_Drawn = tuple[charts.Chart, str, str]  # with its caption and its alternative text
+
+
+def _nothing(reason: str) -> charts.Chart:
+    return charts.Chart(None, pd.DataFrame({"error": [reason]}), reason)
+
+
+def _surface(case: Scenario, model: str) -> _Drawn:
+    caption = f"Expected profit by order quantity and markup, for {_defects(case.to_dict())}."
+    best = tables.answer(case, model)
+    if isinstance(best, str):
+        return _nothing(best), caption, ""
+    quantity, price = ranges.quantities(best, 0.6, 1.5, 23), ranges.prices(best, 0.2, 23)
+    if model == "published":
+        profit = Formula(case).outcome(quantity, price[:, None]).profit
+        who = "Printed" if case == Scenario(defects=case.defects) else "Published"
+    else:
+        profit, who = expect(case, quantity, price[:, None]).profit, "Best"
+    # Far from its policy the published formula can explode; that would flatten all the rest.
+    profit = np.where(np.abs(profit) <= 20 * np.nanmedian(np.abs(profit)), profit, np.nan)
+    label = f"{who} policy: Q = {number(best.quantity)}, m = {number(best.markup)}"
+    policy = best.quantity, best.markup, best.profit
+    chart = charts.surface(quantity, price / case.cost, profit, policy, label)
+    return chart, caption, f"A surface of expected profit over quantity and markup. {label}."
+
+
+def _changes(table: int, scenario: Scenario, model: str) -> _Drawn:
+    (symbol, words), swept = _SWEPT[table], tables.SWEPT[table]
+    data, changes = (f(table, scenario, model) for f in (tables.compute, tables.percent_changes))
+    base = data.iloc[tables.plan(table, scenario).base_row]
+    caption = (
+        f"Percentage change in the solution as the {words} moves from {number(base[swept])}, "
+        f"from {_title('Table', table, model)}."
+    )
+    if base["error"]:
+        return _nothing(base["error"]), caption, ""
+    x, x_label = changes[swept], f"Change in the {words} {symbol} (%)"
+    if not base[swept]:  # there is no percentage of 0
+        x, x_label = data[swept], f"{words.capitalize()} {symbol}"
+    series = {f"{NAMES[name][1]} {NAMES[name][0]}": changes[name] for name in changes.columns[1:]}
+    chart = charts.lines(x, series, x_label, "Change in the result (%)", dots=True)
+    chart.rule(y=0)
+    if (data["error"] != "").any():
+        caption += " Rows without an answer are left out."
+    spans = [f"{n} from {c.min():z.1f}% to {c.max():z.1f}%" for n, c in series.items() if c.count()]
+    return chart, caption, f"Lines against the {words}: {'; '.join(spans)}."
+
+
+def _density(case: Scenario, model: str) -> _Drawn:
+    caption, problem = f"The density of {_defects(case.to_dict())}, on $[0, 1]$.", problem_of(case)
+    if problem.defects is None:
+        return _nothing(f"The share is always {spell(case.defect_rate)}."), caption, ""
+    moments, mean = (problem.defect_rate, problem.defect_sd), 1 - problem.mean_yield[0]
+    low, *_, high = problem.defects.edges(*moments)[:, 0]
+    z = np.union1d(
+        np.linspace(0, min(high, 12 * mean, 1), 151), np.linspace(low, min(high, 12 * mean), 151)
+    )
+    density = {"Density": problem.defects.density(z, *moments) / 100}
+    chart = charts.lines(100 * z, density, "Defective share of the lot (%)", "Density (per point)")
+    chart.ax.fill_between(100 * z, density["Density"], color=charts.BLUE, alpha=0.12)
+    chart.rule(f"Mean after truncation, {100 * mean:.4g}%", x=100 * mean)
+    if model == "corrected":
+        caption += " The correction leaves it as it is."
+    return chart, caption, f"The {case.defects} density of the defective share, mean {mean:.2%}."
+
+
+def _profit_by_rate(scenario: Scenario, model: str) -> _Drawn:
+    first, second = (tables.compute(table, scenario, model) for table in (9, 10))
+    caption = f"Expected profit against the defect rate, from {_title('Table', 9, model)} and 10."
+    if first["profit"].isna().all() and second["profit"].isna().all():
+        return _nothing(first["error"][0]), caption, ""
+    series = {"Exponential defects, 1/θ": first["profit"], "Normal defects, μ": second["profit"]}
+    labels = "Defect rate before truncation (%)", "Expected profit (money)"
+    chart = charts.lines(100 * first["defect_rate"], series, *labels, dots=True)
+    spans = [f"{n}: {number(c.iloc[0])} to {number(c.iloc[-1])}" for n, c in series.items()]
+    return (
+        chart,
+        caption.replace("Table 9", "Tables 9"),
+        f"Two lines of profit. {'; '.join(spans)}.",
+    )
+
+
+def concavity_map(scenario: Scenario, model: str) -> None:
+    """Show where a model's profit is concave, and the region that the paper claims."""
+    title, alt = f"Concavity of the {model} profit", "A shaded region of quantity and markup."
+    caption = "Profit is concave in the shaded area, and the paper's region is outlined."
+    try:
+        case = scenario.replace(defects="exponential", quantity=None, price=None)
+        check_covered(case)
+    except ValueError as error:
+        return show_figure(_nothing(str(error)), title, caption, model, alt=alt)
+    best, step = tables.answer(case, model), case.demand_slope * case.cost
+    top, limit = case.demand_intercept / step, 2 * case.noise_mean
+    widest = max(2 * limit, 1.3 * best.quantity if isinstance(best, Result) else 0)
+    quantity, markup = np.linspace(0, widest, 121)[1:], np.linspace(1, top, 100)
+    concave = is_concave(case, quantity, markup[:, None], model)
+    chart = charts.region(
+        quantity, markup, concave, "Order quantity Q (units)", "Markup m", "Concave"
+    )
+    corner = min(limit, (top - 1) * step)
+    outline = [0, corner, limit, limit, 0], [top, *[top - corner / step] * 2, top, top]
+    chart.ax.plot(*outline, "-", color="black", label="The paper's region", clip_on=False)
+    if isinstance(best, Result):
+        colour = charts.VERMILION if model == "published" else charts.BLUE
+        chart.mark(best.quantity, best.markup, f"{model.capitalize()} policy", colour)
+    if case.defect_rate >= 0.25:
+        caption += r" Its condition $\theta > 4$ is not met here."
+    return show_figure(chart, title, caption, model, alt=alt)
+
+
+def within_paper(scenario: Scenario) -> Scenario:
+    """The scenario, if the published model solves it. Otherwise say so, and use the paper's."""
+    result = tables.answer(scenario, "published")
+    if isinstance(result, Result):
+        return scenario
+    say(
+        f"> **Your scenario lies outside the published model.** {result} "
+        "This chapter therefore uses the paper's own example."
+    )
+    return Scenario()

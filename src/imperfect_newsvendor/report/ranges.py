@@ -1,0 +1,34 @@
+"""Axes that move with the product."""
+
+import numpy as np
+
+from ..model.expectation import expect
+from ..model.numerics import Array
+from ..model.result import Result
+from ..model.scenario import Scenario
+
+
+def mean_demand(scenario: Scenario, price: float) -> float:
+    """Expected demand at a price: with no stock, all of it is short."""
+    return float(expect(scenario, 0, price).shortage)
+
+
+def order_scale(policy: Result) -> float:
+    """The policy's order; if that is nothing, another quantity of the product's size."""
+    s = policy.scenario
+    return policy.quantity or policy.shortage or s.noise_sd or s.demand_intercept or 1.0
+
+
+def quantities(policy: Result, low: float = 0, high: float = 2, count: int = 81) -> Array:
+    """Orders from `low` to `high` times the policy's."""
+    return order_scale(policy) * np.linspace(low if policy.quantity else 0, high, count)
+
+
+def prices(policy: Result, reach: float = 1, count: int = 81) -> Array:
+    """Prices within `reach` times the searched range of the policy's, and not beyond that range."""
+    s, price = policy.scenario, policy.price
+    top = s.demand_intercept / s.demand_slope if s.demand_slope else 0
+    if not (s.cost <= price <= top and s.cost < top):
+        return price * np.linspace(1 - reach / 2, 1 + reach / 2, count)
+    step = reach * (top - s.cost)
+    return np.linspace(max(s.cost, price - step), min(top, price + step), count)
