@@ -1,0 +1,59 @@
+# Build with `make book` or `newsvendor build`. They run the notebooks, then hand this file,
+# with the results added, to Jupyter Book.
+title: The imperfect newsvendor
+author: the imperfect-newsvendor developers
+copyright: "2026"
+only_build_toc_files: true
+
+execute:
+  execute_notebooks: "off"
+
+# Set `url` to give each notebook Colab and Binder buttons and a cell that installs the package.
+# Colab opens the notebooks on `notebook_branch`, or on `branch` if that is empty.
+repository:
+  url: ""
+  branch: main
+  notebook_branch: ""
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath, substitution]
+
+html:
+  home_page_in_navbar: true
+  use_multitoc_numbering: false
+  favicon: _static/favicon.svg
+
+latex:
+  use_jupyterbook_latex: false
+
+sphinx:
+  local_extensions:
+    newsvendor_book: book/_ext
+  config:
+    # Listed in full to leave out sphinx_thebe, whose script fails on every page.
+    extensions:
+      - newsvendor_book
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+    language: en
+    myst_heading_anchors: 3
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    nitpick_ignore_regex: [["py:(class|exc|obj)", ".*"]]
+    html_copy_source: false
+    html_show_search_summary: false # summaries are fetched, which file:// forbids
+    html_context:
+      default_mode: auto
+    html_theme_options:
+      navbar_persistent: [] # or the phone menu does nothing
+      use_download_button: false
+      search_bar_text: Search this book

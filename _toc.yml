@@ -1,0 +1,49 @@
+# A name is a page in book/ or a notebook in notebooks/.
+format: jb-book
+root: index
+parts:
+  - caption: The paper
+    chapters:
+      - file: problem
+      - file: model
+      - file: special-cases
+      - file: example
+      - file: sensitivity
+      - file: scorecard
+      - file: conclusions
+  - caption: The audit
+    chapters:
+      - file: departures
+      - file: simulation
+      - file: calculus
+      - file: claims
+      - file: corrected
+      - file: risk
+  - caption: The course
+    chapters:
+      - file: lesson-classical
+      - file: lesson-pricing
+      - file: lesson-defects
+      - file: lesson-backorders
+      - file: lesson-checking
+      - file: glossary
+      - file: lecturers
+  - caption: Your product
+    chapters:
+      - file: explorer
+      - file: optimum
+      - file: history
+  - caption: Manual
+    chapters:
+      - file: manual/rerunning
+      - file: manual/parameters
+      - file: manual/command-line
+      - file: manual/sheets
+      - file: manual/fitting
+      - file: manual/api
+      - file: manual/numerics
+      - file: manual/contributing
+  - caption: Sources
+    chapters:
+      - file: references
+      - file: record
