@@ -1,0 +1,55 @@
+# Each target sets up what it needs in .venv. ARGS go to `newsvendor build`, pytest or the benchmark.
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+LOCKED := $(INSTALL) -c requirements.lock
+FIND_CHROMIUM := $(BIN)/python -m imperfect_newsvendor.publish.browser
+
+.PHONY: book pdf test quick lint bench lock chromium
+
+book: .venv/.book
+	$(BIN)/newsvendor build $(ARGS)
+
+pdf: chromium
+	$(BIN)/newsvendor build --pdf $(ARGS)
+
+test: lint chromium
+	$(BIN)/pytest $(ARGS)
+
+quick: lint
+	$(BIN)/pytest -m "not site" $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/oxlint --deny-warnings book
+	$(BIN)/mypy
+
+# Stockpyl pins an old Sphinx, so it gets none of its dependencies and a folder of its own.
+bench: .venv/.book
+	test -d .venv/peers/stockpyl || $(INSTALL) --no-deps --target .venv/peers stockpyl==1.0.2
+	PYTHONPATH=.venv/peers $(BIN)/python tests/benchmark/run.py $(ARGS)
+
+lock: .venv/pyvenv.cfg
+	$(INSTALL) uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras \
+		--no-header --no-annotate pyproject.toml -o requirements.lock
+
+chromium: .venv/.dev
+	@$(FIND_CHROMIUM) \
+		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium; } \
+		|| $(BIN)/playwright install chromium \
+		|| echo "No Chromium could be installed."
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Name one with make PYTHON=...")'
+	$(PYTHON) -m venv .venv || { rm -f $@; exit 1; }
+
+.venv/.book: pyproject.toml requirements.lock | .venv/pyvenv.cfg
+	@echo "Installing the project into .venv. The first time takes a minute or two."
+	$(LOCKED) -e .
+	touch $@
+
+.venv/.dev: .venv/.book
+	$(LOCKED) -e ".[dev]"
+	touch $@
