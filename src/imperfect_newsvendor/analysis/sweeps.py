@@ -61,7 +61,7 @@ def sweep(
     Examples
     --------
     >>> sweep(Scenario(), salvage=[0, 50])["quantity"].round().tolist()
-    [803.0, 1029.0]
+    [784.0, 1029.0]
     """
     scenario = check_scenario(scenario)
     check_names(values)

@@ -108,9 +108,11 @@ def file_name(student: Student) -> str:
 
 
 def _notebook(
-    template: Any, student: Student, scenario: Scenario, address: sources.Repository
+    template: str, student: Student, scenario: Scenario, address: sources.Repository
 ) -> str:
-    notebook = parameterize_notebook(template, scenario.to_dict(), kernel_name="python3")
+    notebook = parameterize_notebook(
+        load_notebook_node(template), scenario.to_dict(), kernel_name="python3"
+    )
     settle(notebook, scenario)
     for cell in notebook.cells:
         if "student" in cell.metadata["tags"]:  # a raw cell is neither run nor rendered
@@ -137,7 +139,7 @@ def assign(
         if path.exists() and not force:
             raise ValueError(f"{path} exists, so nothing was written. Add --force to replace it.")
 
-    template = load_notebook_node(str(sources.root() / "book" / "assignment.ipynb"))
+    template = str(sources.root() / "book" / "assignment.ipynb")
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".assigning-", dir=out) as folder:
         drafts, key = Path(folder), []

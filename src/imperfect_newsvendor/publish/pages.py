@@ -88,9 +88,15 @@ class Page:
         code = _fence(cell.source, "python")
         if cell.source.startswith(("say(", "share(")) or "prose" in cell.metadata.get("tags", ()):
             code = ""
-        elif not self.notebook.metadata.get("newsvendor", {}).get("show_code"):
+        elif not self._shows(cell):
             code = _folded("Code", "nv-code", code)
         return "\n\n".join(filter(None, [code, self._outputs(cell)]))
+
+    def _shows(self, cell: Cell) -> bool:
+        """Whether code stands unfolded. Outside a solution, drawing code does not."""
+        lays_out = "show_figure(" in cell.source or "show_table(" in cell.source
+        teaches = self.notebook.metadata.get("newsvendor", {}).get("show_code", False)
+        return bool(teaches) and (not lays_out or _role(cell) == "solution")
 
     def _outputs(self, cell: Cell) -> str:
         blocks, outputs = [], iter(_joined_streams(cell.get("outputs", ())))

@@ -1,0 +1,189 @@
+"""Speed, as ratios measured side by side in one run. Name parts to run only those."""
+
+import contextlib
+import math
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pandas as pd
+from scipy import integrate, optimize, stats
+
+import imperfect_newsvendor as nv
+
+COMMAND = [sys.executable, "-m", "imperfect_newsvendor"]
+
+
+def seconds(work, calls=1):
+    start = time.perf_counter()
+    for _ in range(calls):
+        work()
+    return (time.perf_counter() - start) / calls
+
+
+def in_turns(ours, theirs, rounds=7):
+    """The median time of each, taking turns so that both meet the same load."""
+    return np.median([(ours(), theirs()) for _ in range(rounds)], axis=0)
+
+
+def report(work, detail, value, target, at_most=False, unit="×"):
+    met = value <= target if at_most else value >= target
+    goal = f"{'at most' if at_most else 'at least'} {target:,}{unit}"
+    print(
+        f"{work}: {value:,.1f}{unit} ({goal}: {'met' if met else 'MISSED'}). {detail}", flush=True
+    )
+
+
+def products(count, **families):
+    """Simulated rows. Scales span two powers of ten, and each ratio varies by itself."""
+    rng = np.random.default_rng(0)
+    cost, volume = 10 ** rng.uniform(0, 2, count), 10 ** rng.uniform(2, 4, count)
+    columns = {
+        "cost": cost,
+        "salvage": cost * rng.uniform(0, 0.8, count),
+        "backorder_cost": cost * rng.uniform(1, 2, count),
+        "goodwill_cost": cost * rng.uniform(0, 1, count),
+        "impatience": rng.uniform(0.2, 5, count) / volume,
+        "demand_intercept": volume,
+        "demand_slope": volume / cost / rng.uniform(2, 6, count),
+        "noise_mean": volume * rng.uniform(0.1, 0.6, count),
+        "defect_rate": rng.uniform(0.02, 0.3, count),
+    }
+    if families:
+        columns["noise_sd"] = volume * rng.uniform(0.03, 0.25, count)
+        columns["defect_sd"] = rng.uniform(0.01, 0.1, count)
+    return pd.DataFrame(columns | families)
+
+
+def by_dblquad():
+    """The paper's example, corrected, by the obvious method at SciPy's default tolerances."""
+
+    def loss(policy):
+        quantity, price = policy
+
+        def weighted_profit(x, z):
+            good, demand = quantity * (1 - z), 1000 - 3 * price + x
+            short, over = max(demand - good, 0), max(good - demand, 0)
+            waiting = short * math.exp(-0.001 * short)
+            profit = price * (good - over + waiting) + 50 * over - 100 * good
+            profit -= 130 * waiting + (price - 50) * (short - waiting)
+            return profit * math.exp(-x / 400) / 400 * 5 * math.exp(-5 * z) / -math.expm1(-5)
+
+        return -integrate.dblquad(weighted_profit, 0, 1, 0, math.inf)[0]
+
+    return -optimize.minimize(loss, [700, 250], method="Nelder-Mead").fun
+
+
+def single():
+    found = []
+    before = in_turns(lambda: seconds(lambda: nv.solve(nv.Scenario()), 30), lambda: 0)[0]
+    theirs = seconds(lambda: found.append(by_dblquad()))
+    ours = (
+        before + in_turns(lambda: seconds(lambda: nv.solve(nv.Scenario()), 30), lambda: 0)[0]
+    ) / 2
+    assert math.isclose(found[0], nv.solve().profit, rel_tol=1e-6)
+    report("One solve", f"{ours * 1e3:.2f} ms; dblquad {theirs:.1f} s", theirs / ours, 5000)
+
+
+def peers():
+    from stockpyl.newsvendor import newsvendor_continuous, newsvendor_normal
+
+    gamma = stats.gamma((400 / 150) ** 2, scale=150**2 / 400)
+
+    def normal_peer():
+        return seconds(lambda: newsvendor_normal(50, 150, 400, 150), 1000)
+
+    def gamma_peer():
+        return seconds(lambda: newsvendor_continuous(50, 150, gamma), 30)
+
+    normal = {"noise": "normal", "defects": "normal"}
+    for name, frame, peer, target in (
+        ("100,000 exponential rows", products(100_000), normal_peer, 10),
+        ("10,000 normal rows", products(10_000, **normal), gamma_peer, 20),
+    ):
+        assert (nv.solve_many(frame)["error"] == "").all()
+        ours, theirs = in_turns(lambda f=frame: seconds(lambda: nv.solve_many(f)) / len(f), peer)
+        report(
+            name,
+            f"{ours * 1e6:.1f} µs a row; Stockpyl {theirs * 1e6:.0f} µs",
+            theirs / ours,
+            target,
+        )
+
+    def classical():
+        textbook = {"impatience": "inf", "charge_lost_margin": False, "goodwill_cost": 0}
+        demand = {"demand_intercept": 0, "demand_slope": 0, "noise": "gamma", "noise_sd": 150}
+        return nv.solve(nv.Scenario(price=250, defects="none", **textbook, **demand))
+
+    assert math.isclose(
+        classical().quantity, newsvendor_continuous(50, 150, gamma)[0], rel_tol=1e-8
+    )
+    ours, theirs = in_turns(lambda: seconds(classical, 100), gamma_peer)
+    report(
+        "Classical, gamma", f"{ours * 1e3:.2f} ms; Stockpyl {theirs * 1e3:.2f} ms", theirs / ours, 3
+    )
+
+
+def command(*arguments):
+    """The seconds that a command takes."""
+    return seconds(lambda: subprocess.run(arguments, capture_output=True, check=True))
+
+
+def batch():
+    # A small parent reads the peak, because a child starts with the peak of whoever forked it.
+    measured = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "open('peak', 'w').write(str(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss))"
+    )
+    times = []
+    for count in 100_000, 1_000_000:
+        products(count).to_csv("in.csv", index_label="sku", float_format="%.6g")
+        run = [*COMMAND, "batch", "in.csv", "--out", "out.csv"]
+        times.append(command(sys.executable, "-c", measured, *run))
+    detail = f"{times[1]:.1f} s; 100,000 rows {times[0]:.1f} s"
+    report("1,000,000 rows through batch", detail, times[1] / times[0], 11, at_most=True)
+    peak = int(Path("peak").read_text()) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    report("Its peak memory", "", peak, 1000, at_most=True, unit=" MB")
+
+
+def build():
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()]), "empty.ipynb")
+    papermill = [
+        sys.executable,
+        "-m",
+        "papermill",
+        "empty.ipynb",
+        "ran.ipynb",
+        "-k",
+        "python3",
+        "-l",
+        "python",
+    ]
+    ours, empty = in_turns(
+        lambda: command(*COMMAND, "build"),
+        lambda: np.median([command(*papermill) for _ in range(5)]),
+        rounds=3,
+    )
+    report(
+        "The full build",
+        f"{ours:.1f} s; an empty notebook {empty:.2f} s",
+        ours / empty,
+        40,
+        at_most=True,
+    )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (single, peers, batch, build)}
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"No part is named {', '.join(unknown)}. The parts are {', '.join(parts)}.")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for name in sys.argv[1:] or parts:
+            parts[name]()

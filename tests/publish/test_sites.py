@@ -1,0 +1,125 @@
+"""What the whole book holds, at the paper's parameters and at others."""
+
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pypdf
+import pytest
+
+import imperfect_newsvendor as nv
+from imperfect_newsvendor.files.parameters import read_settings
+from imperfect_newsvendor.model.result import number
+
+pytestmark = pytest.mark.site
+
+
+def page(site, name):
+    return (site / f"{name}.html").read_text("utf-8")
+
+
+def papermill(*arguments, cwd):
+    command = [sys.executable, "-m", "papermill", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd)
+
+
+@pytest.mark.parametrize("name", ["paper_site", "bakery_site"])
+def test_every_table_and_figure_has_its_files_and_its_twin(request, name):
+    site = request.getfixturevalue(name)
+    published = "".join(page(site, n) for n in ("special-cases", "example", "sensitivity"))
+    for exhibit in [f"table-{n}" for n in range(1, 11)] + [f"figure-{n}" for n in range(1, 13)]:
+        assert f'href="corrected.html#corrected-{exhibit}"' in published
+        assert f'.html#{exhibit}"' in page(site, "corrected")
+        for stem in exhibit, f"corrected-{exhibit}":
+            assert len(pd.read_csv(site / f"data/{stem}.csv")) > 0
+            assert (site / f"figures/{stem}.svg").exists() == ("figure" in stem)
+
+
+def test_the_readme_repeats_the_computed_verdict(paper_site, root):
+    for figure in "466 of the 471", "117,504", "58,847":
+        assert figure in page(paper_site, "index")
+        assert figure in (root / "README.md").read_text("utf-8")
+
+
+def test_the_exercise_on_two_peaks_has_two(paper_site):
+    profit = pd.read_csv(paper_site / "data/two-peaks.csv").iloc[:, 1:]
+    assert ((profit > profit.shift(1)) & (profit > profit.shift(-1))).sum().tolist() == [1, 2]
+
+
+def test_other_parameters_move_the_book_but_not_the_scorecard(paper_site, bakery_site, root):
+    scenario = read_settings(root / "book/examples/bakery.yml").scenario()
+    assert read_settings(bakery_site / "parameters.yml").scenario() == scenario
+    assert number(nv.solve(scenario).profit) in page(bakery_site, "index")
+    assert "Rebuilt with cost = 0.12" in page(bakery_site, "model")
+    assert "Rebuilt with" not in page(paper_site, "model")
+    assert pd.read_csv(bakery_site / "data/table-4.csv")["goodwill_cost"][4] == 0.03
+    assert (
+        json.loads((bakery_site / "build.json").read_text())["versions"]["pandas"] == pd.__version__
+    )
+    for path in paper_site.glob("data/scorecard-*.csv"):
+        assert path.read_text() == (bakery_site / "data" / path.name).read_text()
+
+
+def test_a_scenario_outside_the_paper_is_said_in_place(bicycle_site):
+    for name in "example", "sensitivity", "departures", "simulation", "calculus", "risk":
+        assert "published model needs noise to be exponential" in page(bicycle_site, name)
+    assert pd.read_csv(bicycle_site / "data/corrected-table-4.csv")["profit"].notna().all()
+
+
+@pytest.mark.parametrize("name", ["paper_site", "bakery_site", "bicycle_site"])
+def test_no_page_shows_a_nan_or_a_path(request, root, name):
+    site = request.getfixturevalue(name)
+    for path in [*site.glob("*.html"), *site.glob("notebooks/*")]:
+        text = path.read_text("utf-8")
+        assert not re.search(r"[ >]nan\b|np\.float64", text), path
+        assert str(root) not in text, path
+        assert ".building-" not in text, path
+
+
+def test_launch_buttons_need_an_address(paper_site, bakery_site):
+    colab = "https://colab.research.google.com/github/OWNER/NAME/blob/main/notebooks/risk.ipynb"
+    assert colab in page(bakery_site, "risk")
+    assert "https://mybinder.org/v2/gh/OWNER/NAME/main" in page(bakery_site, "risk")
+    assert "git+https://github.com/OWNER/NAME@main" in (
+        bakery_site / "notebooks/risk.ipynb"
+    ).read_text("utf-8")
+    assert "Open in" not in page(paper_site, "risk")
+    assert "git+" not in (paper_site / "notebooks/risk.ipynb").read_text("utf-8")
+
+
+def test_a_downloaded_notebook_runs_elsewhere_with_its_builds_parameters(bakery_site, tmp_path):
+    source = bakery_site / "notebooks/optimum.ipynb"
+    (tmp_path / "in.ipynb").write_bytes(source.read_bytes())
+    done = papermill("in.ipynb", "out.ipynb", "-p", "salvage", "0.01", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "`cost` = 0.12, `salvage` = 0.01" in str(nbformat.read(tmp_path / "out.ipynb", 4))
+
+
+def test_a_misspelt_parameter_fails_under_papermill_alone(root, tmp_path):
+    done = papermill(
+        root / "notebooks/example.ipynb", "out.ipynb", "-p", "salvge", 40, cwd=tmp_path
+    )
+    assert done.returncode != 0
+    assert "Did you mean 'salvage'" in done.stderr
+
+
+def test_the_pdf_has_its_maths_and_its_solutions(book_pdf):
+    reader = pypdf.PdfReader(book_pdf)
+    text = " ".join(" ".join(p.extract_text() for p in reader.pages).split())
+    for words in (
+        "The verdict",
+        "Corrected Figure 12",
+        "Counted twice 58",
+        "(4.3)",
+        "The build record",
+    ):
+        assert words in text
+    assert not re.search(r"\\(frac|lambda|tag|begin)", text)
+    links = [
+        str(note.get_object().get("/A")) for p in reader.pages for note in p.get("/Annots", ())
+    ]
+    assert links
+    assert not [link for link in links if "file:" in link]

@@ -1,0 +1,48 @@
+import ast
+
+import nbformat
+import pytest
+import yaml
+
+import imperfect_newsvendor as nv
+from imperfect_newsvendor.publish.sources import root
+from imperfect_newsvendor.report.bundle import parameter_cell
+
+NOTEBOOKS = sorted((root() / "notebooks").glob("*.ipynb"))
+
+
+@pytest.mark.parametrize(
+    "path", [*NOTEBOOKS, root() / "book/assignment.ipynb"], ids=lambda p: p.stem
+)
+def test_a_notebook_has_the_default_parameters_and_no_outputs(path):
+    cells = nbformat.read(path, 4).cells
+    (position,) = [i for i, c in enumerate(cells) if "parameters" in c.metadata.get("tags", ())]
+    assert cells[position].source == parameter_cell(nv.Scenario())
+    assert "read_parameters(globals())" in cells[position + 1].source
+    assert not any(cell.get("outputs") for cell in cells)
+
+
+def test_every_notebook_is_a_chapter():
+    parts = yaml.safe_load((root() / "_toc.yml").read_text())["parts"]
+    assert {p.stem for p in NOTEBOOKS} <= {c["file"] for part in parts for c in part["chapters"]}
+
+
+def test_every_exercise_has_a_solution_that_runs():
+    roles = "".join(
+        {
+            ("exercise", "markdown"): "E",
+            ("solution", "markdown"): "s",
+            ("solution", "code"): "c",
+        }.get((tag, cell.cell_type), "")
+        for path in NOTEBOOKS
+        for cell in nbformat.read(path, 4).cells
+        for tag in cell.metadata.get("tags", ())
+    )
+    assert roles == "Esc" * roles.count("E")
+    assert roles.count("E") >= 20
+
+
+def test_the_model_imports_nothing_from_the_rest():
+    for path in (root() / "src/imperfect_newsvendor/model").glob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        assert all(node.level <= 1 for node in nodes if isinstance(node, ast.ImportFrom)), path
