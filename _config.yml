@@ -49,6 +49,7 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_use_ivar: true
     nitpick_ignore_regex: [["py:(class|exc|obj)", ".*"]]
+    html_use_index: false
     html_copy_source: false
     html_show_search_summary: false # summaries are fetched, which file:// forbids
     html_context:

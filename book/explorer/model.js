@@ -112,7 +112,7 @@ globalThis.model = (() => {
   function published(s) {
     if (s.defect_refund !== 1 || !s.charge_lost_margin) return "The published model needs a full refund, and the lost margin charged.";
     const [lots, nodes] = [share(s), []];
-    if (lots.edges) lots.edges = within([...lots.edges, ...steps(0, 1, 17), ...library.decay.map((u) => 1 - u / 1000)], 0, 1);
+    if (lots.edges) lots.edges = within([...lots.edges, ...steps(0, 1, 17), ...library.ladder.map((gap) => 1 - gap)], 0, 1);
     eachLot(lots, [], (z, weight) => weight > 0 && nodes.push({ z, weight, log: Math.log(weight) }));
     const total = nodes.reduce((sum, node) => sum + node.weight, 0);
     // A formula gives [steady, factor], for steady + factor × exp(−λq). Scaling keeps a slope finite.

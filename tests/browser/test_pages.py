@@ -13,7 +13,7 @@ INSPECT = r"""async () => {
     await window.MathJax?.startup?.promise;
     const all = (selector) => [...document.querySelectorAll(selector)];
     const prose = (document.querySelector("article") ?? document.body).cloneNode(true);
-    prose.querySelectorAll("pre, code, script, mjx-container").forEach((e) => e.remove());
+    prose.querySelectorAll("pre, code, script, mjx-container, .sig, dd strong").forEach((e) => e.remove());
     return {
         theme: document.documentElement.dataset.theme,
         links: all("a[href]").map((a) => a.href),

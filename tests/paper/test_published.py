@@ -38,6 +38,13 @@ def test_the_formula_is_stable_where_lambda_q_is_theta():
     assert profits == pytest.approx(limit, rel=1e-11)
 
 
+def test_the_formula_holds_when_the_order_dwarfs_the_noise():
+    s = nv.Scenario(noise_mean=0.01)
+    at = calculus.symbolic.values(s) | {calculus.Q: 700, calculus.m: 3.333}
+    exact = calculus.printed_profit().xreplace({k: sp.Float(v, 30) for k, v in at.items()})
+    assert Formula(s).outcome(700, 333.3).profit == pytest.approx(float(exact), rel=1e-7)
+
+
 @pytest.mark.parametrize(
     "parameters",
     [

@@ -46,9 +46,9 @@ def contents(folder):
 
 def test_a_rebuild_drops_stale_output_and_keeps_the_users_files(cli, small_book, tmp_path):
     out = tmp_path / "out"
-    small_book("paper_table(1, scenario)")
+    small_book("show_blind_policy(scenario, 'corrected')")
     assert cli("build", "--out", out).status == 0
-    assert (out / "html/data/table-1.csv").exists()
+    assert (out / "html/data/ignoring-defects-as-corrected.csv").exists()
     own = [out / "notes.txt", out / "html/CNAME", out / "html/data/mine.csv"]
     for path in own:
         path.write_text("mine")
@@ -56,7 +56,7 @@ def test_a_rebuild_drops_stale_output_and_keeps_the_users_files(cli, small_book,
     small_book("print('salvage is', scenario.salvage)")
     assert cli("build", "--out", out, "-p", "salvage", 40).status == 0
     assert "salvage is 40.0" in (out / "html/one.html").read_text("utf-8")
-    assert not (out / "html/data/table-1.csv").exists()
+    assert not (out / "html/data/ignoring-defects-as-corrected.csv").exists()
     assert [path.read_text() for path in own] == ["mine"] * 3
     assert json.loads((out / "html/build.json").read_text())["changed"] == ["salvage"]
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from ..model.expectation import Outcome
-from ..model.numerics import DECAY, Array, gauss
+from ..model.numerics import LADDER, Array, gauss
 from ..model.parameters import spell
 from ..model.problem import problem_of
 from ..model.result import Result
@@ -62,7 +62,7 @@ class Formula:
         if problem.defects is not None:
             # exp(-λ q) grows with the share, so even the far tail of the density counts.
             own = problem.defects.edges(problem.defect_rate, problem.defect_sd)
-            steps = np.concatenate([np.linspace(0, 1, 17), *(1 - DECAY.T / 1000)])
+            steps = np.append(np.linspace(0, 1, 17), 1 - LADDER)
             edges, (nodes, weights) = np.union1d(own, steps), gauss(10)
             z = edges[:-1] + np.diff(edges) * nodes
             density = problem.defects.density(z, problem.defect_rate, problem.defect_sd)

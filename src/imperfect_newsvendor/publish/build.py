@@ -16,7 +16,7 @@ from .browser import find_chromium
 from .notebooks import for_download, settle
 from .pages import Page, raw
 from .pdf import print_book
-from .running import BuildError, running
+from .running import BuildError, running, without_colour
 
 __all__ = ["BuildError", "build"]
 
@@ -88,7 +88,7 @@ def _assemble(scenario: Scenario, address: sources.Repository, work: Path) -> No
 
     config = sources.read_yaml("_config.yml")
     config["repository"] = {"url": ""}  # pages carry their own buttons
-    config["html"]["announcement"] = record.banner(scenario)
+    config["sphinx"]["config"]["html_theme_options"]["announcement"] = record.banner(scenario)
     config["sphinx"]["local_extensions"] = {"newsvendor_book": "_ext"}
     config["sphinx"]["config"] |= {"myst_substitutions": shared, "html_extra_path": ["../extra"]}
     _write(source, {"_config.yml": yaml.safe_dump(config), "_toc.yml": yaml.safe_dump(toc)})
@@ -102,13 +102,13 @@ def _jupyter_book(work: Path, builder: str) -> Path:
     done = subprocess.run(
         [*command, "source", *options],
         cwd=work,
-        env=os.environ | {"PYTHONUTF8": "1", "NO_COLOR": "1"},
+        env=os.environ | {"PYTHONUTF8": "1"},
         capture_output=True,
         encoding="utf-8",
         errors="replace",
     )
     if done.returncode:
-        log = done.stderr.replace(f"{work / 'source'}{os.sep}", "")
+        log = without_colour(done.stderr).replace(f"{work / 'source'}{os.sep}", "")
         warnings = [line for line in log.splitlines() if "WARNING" in line or "ERROR" in line]
         raise BuildError("Jupyter Book failed:\n" + ("\n".join(warnings) or log[-3000:]))
     return work / "_build" / builder

@@ -5,7 +5,7 @@ import json
 
 import sympy as sp
 
-from ..model.numerics import BELL, DECAY, gauss
+from ..model.numerics import BELL, DECAY, LADDER, gauss
 from ..model.parameters import NUMERIC, PARAMETERS, spell
 from ..model.scenario import DEFAULTS, Scenario
 from ..paper import symbolic as sym
@@ -108,6 +108,7 @@ def explorer_parts(scenario: Scenario) -> tuple[str, str]:
         "defects": _DEFECTS,
         "gauss": list(zip(nodes.ravel().tolist(), weights.ravel().tolist(), strict=True)),
         "bell": BELL.ravel().tolist(),
+        "ladder": LADDER.ravel().tolist(),
         "decay": DECAY.ravel().tolist(),
     }
     lines = [f"  {name}: {json.dumps(value)}," for name, value in constants.items()]

@@ -17,11 +17,15 @@ from tqdm import tqdm
 from ..analysis.executors import leave_interrupts_to_parent
 
 _KERNEL = "newsvendor-build"
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
 class BuildError(Exception):
     """A step of the build failed."""
+
+
+def without_colour(text: str) -> str:
+    """Text without a terminal's colour codes."""
+    return re.sub(r"\x1b\[[\d;]*m", "", text)
 
 
 def _prepare(folder: Path) -> None:
@@ -55,7 +59,7 @@ def _run(source: Path, target: Path, parameters: Mapping[str, Any], retry: bool 
         )
     except papermill.PapermillExecutionError as error:
         cell = "\n".join(f"    {line}" for line in error.source.splitlines()[:12])
-        return _COLOUR.sub("", f"{error.ename}: {error.evalue}\nin the cell\n{cell}")
+        return without_colour(f"{error.ename}: {error.evalue}\nin the cell\n{cell}")
     except Exception as error:  # a dead kernel, or a file that is no notebook
         if retry and "before replying" in str(error):  # two kernels chose the same port
             return _run(source, target, parameters, retry=False)
