@@ -45,6 +45,7 @@ def _build(out, *arguments):
     command = [sys.executable, "-m", "imperfect_newsvendor", "build", "--out", out, *arguments]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+    assert "Warning" not in done.stderr
     return out / "html"
 
 

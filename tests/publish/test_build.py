@@ -61,6 +61,13 @@ def test_a_rebuild_drops_stale_output_and_keeps_the_users_files(cli, small_book,
     assert json.loads((out / "html/build.json").read_text())["changed"] == ["salvage"]
 
 
+def test_a_notebooks_warning_reaches_the_builder_and_not_the_page(cli, small_book, tmp_path):
+    small_book("import warnings; warnings.warn('hm')")
+    run = cli("build", "--out", tmp_path / "out")
+    assert (run.status, "UserWarning: hm" in run.err) == (0, True)
+    assert "UserWarning" not in (tmp_path / "out/html/one.html").read_text("utf-8")
+
+
 @pytest.fixture
 def last_site(tmp_path):
     (new := tmp_path / "new").mkdir()
@@ -76,7 +83,6 @@ def last_site(tmp_path):
         ("1 / 0", ["one.ipynb", "ZeroDivisionError", "1 / 0"]),
         ("import os; os._exit(1)", ["one.ipynb", "Kernel died"]),
         ("raise SystemExit(0)", ["one.ipynb"]),
-        ("import warnings; warnings.warn('hm')", ["one.ipynb", "UserWarning: hm"]),
         ("say('[a dead link](nowhere.md)')", ["one.md", "nowhere"]),
     ],
 )

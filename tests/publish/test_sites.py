@@ -64,7 +64,15 @@ def test_other_parameters_move_the_book_but_not_the_scorecard(paper_site, bakery
 
 
 def test_a_scenario_outside_the_paper_is_said_in_place(bicycle_site):
-    for name in "example", "sensitivity", "departures", "simulation", "calculus", "risk":
+    for name in (
+        "special-cases",
+        "example",
+        "sensitivity",
+        "departures",
+        "simulation",
+        "calculus",
+        "risk",
+    ):
         assert "published model needs noise to be exponential" in page(bicycle_site, name)
     assert pd.read_csv(bicycle_site / "data/corrected-table-4.csv")["profit"].notna().all()
 

@@ -9,7 +9,7 @@ from .numerics import Array
 from .problem import Columns, Problem, group, problem_of
 from .result import MEASURES, Result
 from .scenario import Scenario
-from .survey import price_range, spread, survey
+from .survey import BY_PRICE, CLOSE, QUICK, Detail, price_range, spread, survey
 
 UNSOLVED = (
     "The search for the best policy did not converge. "
@@ -17,6 +17,7 @@ UNSOLVED = (
 )
 _ROWS_AT_ONCE = 8192
 _ROUNDING = 1e-11
+_PROFIT = MEASURES.index("profit")
 
 
 def solve_corrected(scenario: Scenario) -> Result:
@@ -51,35 +52,37 @@ def solve_columns(columns: Columns) -> dict[str, Array]:
 def _solve(problem: Problem) -> Array:
     """A row for each of `MEASURES`, then one for `at_bound`; a column for each scenario."""
     if not (problem.free_price and problem.free_quantity):
-        return _best_hill(problem, close=True)
-    table = _best_hill(problem, close=False)
-    doubtful = np.flatnonzero(~_plain(problem, table))
-    for first in range(0, doubtful.size, _ROWS_AT_ONCE // 16):
-        rows = doubtful[first : first + _ROWS_AT_ONCE // 16]
-        again = _best_hill(problem.take(rows), close=True)
-        table[:, rows] = np.where(table[3, rows] > again[3], table[:, rows], again)
+        return _best_hill(problem, CLOSE)
+    table = _best_hill(problem, QUICK)
+    for detail, doubtful in _doubts(problem, table).items():
+        for first in range(0, doubtful.size, _ROWS_AT_ONCE // 8):
+            rows = doubtful[first : first + _ROWS_AT_ONCE // 8]
+            again = _best_hill(problem.take(rows), detail)
+            table[:, rows] = np.where(table[_PROFIT, rows] > again[_PROFIT], table[:, rows], again)
     return table
 
 
-def _plain(problem: Problem, table: Array) -> Array:
-    """Whether an answer is free of every sign of a narrow hill that a coarse survey could miss.
+def _doubts(problem: Problem, table: Array) -> dict[Detail, Array]:
+    """The rows in which a narrow hill, missed by a quick survey, could win; and how to look again.
 
-    Such a hill can win only beside a poor profit, or where backorders are so cheap that running
-    short pays, or so dear that it pays to drive the waiting customers away.
+    Beside a poor profit, another price can. Another order can where backorders are so cheap that
+    running short pays, or so dear that it pays to drive the waiting customers away.
     """
     quantity, _, price, profit, good, overstock, shortage = table[:7]
     margin = price - problem.cost
     gross_margin = margin * (good - overstock + shortage)
-    healthy = (profit > 0.1 * gross_margin) & (gross_margin > 0) & (quantity > 0)
+    poor = ~(profit > 0.1 * gross_margin)
     cheap = problem.backorder_cost < np.maximum(problem.cost / 2, problem.salvage)
+    cheap |= (problem.backorder_cost < problem.cost) & (poor | (profit > gross_margin))
     dear = problem.backorder_cost > price + 4 * (margin + problem.goodwill_cost)
-    unknown_shape = isinstance(problem.noise, FrozenNoise)
-    return np.asarray(healthy & ~((cheap | dear) & (problem.waits > 0) | unknown_shape))
+    odd = (cheap | dear) & (problem.waits > 0) | ~((quantity > 0) & (margin > 0))
+    odd |= isinstance(problem.noise, FrozenNoise)  # its shape is unknown
+    return {BY_PRICE: np.flatnonzero(poor & ~odd), CLOSE: np.flatnonzero(odd)}
 
 
-def _best_hill(problem: Problem, close: bool) -> Array:
+def _best_hill(problem: Problem, detail: Detail) -> Array:
     """Climb from each start that a survey finds, and keep each scenario's highest."""
-    row, quantity, price = survey(problem, close)
+    row, quantity, price = survey(problem, detail)
     hills = problem.take(row)
     at_bound = np.zeros(row.size, dtype=bool)
     if problem.free_price:

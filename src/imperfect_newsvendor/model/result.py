@@ -135,7 +135,7 @@ def _sentences(r: Result) -> list[str]:
     if s.noise == "exponential" and s.noise_sd not in (None, 0, s.noise_mean):
         sentences.append("noise_sd was not used: the sd of exponential noise is its mean.")
     if r.model == "published":
-        sentences.append("This is the paper's computation, which overstates the profit.")
+        sentences.append("This is the paper's computation, mistakes included.")
     return sentences
 
 

@@ -16,6 +16,16 @@ def _column(*values: float) -> Array:
     return np.array(values, dtype=float)[:, None]
 
 
+class Detail(NamedTuple):
+    """Which axes of a survey are fine."""
+
+    price: bool
+    quantity: bool
+
+
+QUICK, BY_PRICE, CLOSE = Detail(False, False), Detail(True, False), Detail(True, True)
+
+
 class Starts(NamedTuple):
     """Policies to climb from, with the scenario that each belongs to."""
 
@@ -37,30 +47,30 @@ def spread(problem: Problem, demand: Array) -> Array:
     return np.asarray(np.sqrt(problem.noise_sd**2 + (relative * demand) ** 2))
 
 
-def survey(problem: Problem, close: bool) -> Starts:
+def survey(problem: Problem, detail: Detail) -> Starts:
     """Every peak of profit on a grid whose quantities follow mean demand as the price moves.
 
-    A `close` survey has a finer grid. It also starts on each ridge at every fourth price,
-    because a ridge can be too narrow for any grid to tell where it is highest.
+    With fine prices it also starts on each ridge at intervals, because a ridge can be too narrow
+    for any grid to tell where it is highest.
     """
-    prices = _prices(problem, close)
-    size = max(1, _POINTS_AT_ONCE // (len(prices) * (24 if close else 6)))
+    prices = _prices(problem, detail.price)
+    size = max(1, _POINTS_AT_ONCE // (len(prices) * (24 if detail.quantity else 6)))
     found = []
     for first in range(0, len(problem), size):
         part = slice(first, first + size)
-        row, quantity, price = _peaks(problem.take(part), prices[:, None, part], close)
+        row, quantity, price = _peaks(problem.take(part), prices[:, None, part], detail)
         found.append((row + first, quantity, price))
     return Starts(*(np.concatenate(parts) for parts in zip(*found, strict=True)))
 
 
-def _prices(problem: Problem, close: bool) -> Array:
+def _prices(problem: Problem, fine: bool) -> Array:
     if not problem.free_price:
         return np.asarray(problem.price[None])
     low, high = price_range(problem)
     # Noise with a negative mean can end demand well below the highest price.
     end = high + np.minimum(problem.noise_mean + 2 * problem.noise_sd, 0) / problem.slope
     top = np.where(end > low, end, np.minimum(high, low + 2 * problem.noise_sd / problem.slope))
-    if not close:
+    if not fine:
         return np.vstack([low + (top - low) * _column(0, 0.2, 0.4, 0.6, 0.8), high])
 
     # Detail lies near the ends, where the stock clears, and where it falls short by about 1 / ε.
@@ -72,11 +82,11 @@ def _prices(problem: Problem, close: bool) -> Array:
     return np.sort(np.clip(np.vstack([even, clearing, high]), low, high), axis=0)
 
 
-def _quantities(problem: Problem, demand: Array, close: bool) -> Array:
+def _quantities(problem: Problem, demand: Array, fine: bool) -> Array:
     if not problem.free_quantity:
         return np.asarray(problem.quantity + 0 * demand)
     sd = spread(problem, demand)
-    if not close:
+    if not fine:
         below = _column(0, 0.5, 1) * np.maximum(demand - sd, 0.7 * demand)
         stock = np.concatenate([below, demand + _column(0, 1, 3) * sd], axis=1)
         return np.asarray(stock / problem.mean_yield)
@@ -99,17 +109,17 @@ def _tops(profit: Array, place: Array) -> Array:
     return top
 
 
-def _peaks(problem: Problem, price: Array, close: bool) -> Starts:
+def _peaks(problem: Problem, price: Array, detail: Detail) -> Starts:
     """The axes of each array are price, quantity and scenario."""
     margin = problem.slope * price - problem.intercept
     demand = problem.noise.tail(margin, problem.noise_mean, problem.noise_sd).shortage
-    quantity = _quantities(problem, demand, close)
+    quantity = _quantities(problem, demand, detail.quantity)
     profit = profit_at(problem, quantity, price, demand, COARSE)
 
     ridge = _tops(profit.swapaxes(0, 1), quantity.swapaxes(0, 1)).swapaxes(0, 1)
     summit = _tops(profit, price)
-    if close and problem.free_quantity:
-        summit[::4] = summit[-1] = True
+    if detail.price and problem.free_quantity:
+        summit[:: 4 if detail.quantity else 16] = summit[-1] = True
     # The highest point always counts, even if the grid is flat or has failed.
     peak = (ridge & summit).reshape(-1, len(problem))
     peak[profit.reshape(peak.shape).argmax(axis=0), np.arange(len(problem))] = True

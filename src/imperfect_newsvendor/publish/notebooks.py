@@ -32,8 +32,10 @@ def for_download(notebook: Any, repository: Repository) -> str:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":  # the site keeps notebooks one folder below its pages
             cell.source = re.sub(r"\]\(\.\./book/([\w/-]+)\.md", r"](../\1.html", cell.source)
-        for output in cell.get("outputs", ()):
-            output.get("data", {}).pop(MEDIA_TYPE, None)
+        if cell.cell_type == "code":  # warnings name this machine's files
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+            for output in cell.outputs:
+                output.get("data", {}).pop(MEDIA_TYPE, None)
     if repository.url:
         install = nbformat.v4.new_code_cell(repository.install_cell(), id="install")
         notebook.cells.insert(1, install)

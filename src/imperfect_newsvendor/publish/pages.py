@@ -2,6 +2,7 @@
 
 import html
 import re
+import sys
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
@@ -116,9 +117,9 @@ class Page:
             elif "image/png" in data:
                 picture = f"data:image/png;base64,{data['image/png'].strip()}"
                 blocks.append(raw(f'<img src="{picture}" alt="Output of the code above">'))
-            elif output.get("name") == "stderr" and "Warning" in output["text"]:
-                raise BuildError(f"The notebook {self.name}.ipynb warned:\n{output['text']}")
-            elif output.get("name") != "stderr":
+            elif output.get("name") == "stderr":  # for whoever builds, not for readers
+                print(f"{self.name}.ipynb: {output['text']}", file=sys.stderr)
+            else:
                 text = output.get("text") or data.get("text/plain", "")
                 blocks.append(raw(f'<pre class="nv-output">{html.escape(text.rstrip())}</pre>'))
         return "\n\n".join(blocks)

@@ -5,7 +5,7 @@ from pathlib import Path
 from .browser import FLAGS, find_chromium
 from .running import BuildError
 
-# Unfold the solutions; keep links within the book, and drop those to files beside it.
+# Unfold the solutions, drop the links to files beside the book, and list the chapters.
 _PREPARE = """async () => {
     for (const folded of document.querySelectorAll("details.nv-solution")) folded.open = true;
     for (const link of document.querySelectorAll("a[href]")) {
@@ -15,6 +15,14 @@ _PREPARE = """async () => {
         if (name) link.setAttribute("href", `#${name}`);
         else link.removeAttribute("href");
     }
+    const contents = Object.assign(document.createElement("ul"), {className: "nv-contents"});
+    for (const heading of document.querySelectorAll(".toctree-wrapper > section > h2")) {
+        const item = contents.appendChild(document.createElement("li"));
+        const link = item.appendChild(document.createElement("a"));
+        link.href = `#${heading.parentElement.id}`;
+        link.textContent = heading.textContent.replace(/#$/, "");
+    }
+    document.querySelector("article h1").after(contents);
     await MathJax.startup.promise;
     await Promise.all([document.fonts.ready, ...[...document.images].map((i) => i.decode())]);
 }"""

@@ -16,7 +16,7 @@ from .notebook import say
 def teachable(scenario: Scenario, needs_defects: bool = False) -> Scenario:
     """The scenario with both decisions free. If it cannot teach, say so and use the paper's."""
     s, reason = scenario, ""
-    if not 0 < s.demand_slope * s.cost < s.demand_intercept:
+    if not 0 < s.demand_slope * s.cost < s.demand_intercept + min(s.noise_mean, 0):
         reason = "its demand curve leaves no price to choose"
     elif s.noise_sd == 0:
         reason = "its demand is certain"

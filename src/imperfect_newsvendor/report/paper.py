@@ -109,8 +109,8 @@ def _changes(table: int, scenario: Scenario, model: str) -> _Drawn:
     data, changes = (f(table, scenario, model) for f in (tables.compute, tables.percent_changes))
     base = data.iloc[tables.plan(table, scenario).base_row]
     caption = (
-        f"Percentage change in the solution as the {words} moves from {number(base[swept])}, "
-        f"from {_title('Table', table, model)}."
+        f"The rows of {_title('Table', table, model)}, as percentage changes from the one whose "
+        f"{words} is {number(base[swept])}."
     )
     if base["error"]:
         return _nothing(base["error"]), caption, ""
@@ -152,7 +152,7 @@ def _profit_by_rate(scenario: Scenario, model: str) -> _Drawn:
     series = {"Exponential defects, 1/θ": first["profit"], "Normal defects, μ": second["profit"]}
     labels = "Defect rate before truncation (%)", "Expected profit (money)"
     chart = charts.lines(100 * first["defect_rate"], series, *labels, dots=True)
-    spans = [f"{n}: {number(c.iloc[0])} to {number(c.iloc[-1])}" for n, c in series.items()]
+    spans = [f"{n}: {number(c.min())} to {number(c.max())}" for n, c in series.items() if c.count()]
     return (
         chart,
         caption.replace("Table 9", "Tables 9"),

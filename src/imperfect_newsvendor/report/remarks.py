@@ -5,8 +5,20 @@ import pandas as pd
 from ..model.result import Result, number
 from ..model.scenario import Scenario
 from ..paper import tables
+from ..paper.published import OutsidePaper, check_covered
 from .notebook import say, show_table
 from .tables import NAMES
+
+
+def say_coverage(scenario: Scenario) -> None:
+    """Say so if the scenario is not one of the paper's cases."""
+    try:
+        check_covered(scenario)
+    except OutsidePaper as reason:
+        say(
+            f"> **Your scenario lies outside the published model.** {reason} Each table and figure "
+            "here has the defects that its caption names; [your own are solved](optimum.ipynb) too."
+        )
 
 
 def say_case(case: Scenario) -> None:
@@ -57,6 +69,14 @@ def side_by_side(card: pd.DataFrame) -> pd.DataFrame:
             "Result": [NAMES[name][0] for name in card["measure"]],
             "Printed": card["printed"],
             "Computed": [f"{x:.{n}f}" for x, n in zip(card["computed"], places, strict=True)],
-            "Verdict": ["✓" if agrees else "differs" for agrees in card["reproduced"]],
         }
     )
+
+
+def as_printed(card: pd.DataFrame) -> pd.DataFrame:
+    """One table's scorecard in the paper's layout, each printed number above the computed one."""
+    pairs, crosses = side_by_side(card), card["reproduced"].map({True: "", False: "✗ "})
+    cells = card.assign(text=crosses + pairs["Printed"] + "\n" + pairs["Computed"])
+    grid = cells.pivot(index="value", columns="measure", values="text")
+    grid = grid[[name for name in NAMES if name in grid]].reset_index(names="Row")
+    return grid.dropna(axis="columns")
