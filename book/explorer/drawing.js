@@ -1,7 +1,8 @@
 // The explorer's numbers, bars and profit map.
 globalThis.drawing = (() => {
   const { model } = globalThis;
-  const format = (x, digits = 7) => (x + 0).toLocaleString("en-US", { maximumSignificantDigits: digits });
+  const formats = {};
+  const format = (x, digits = 7) => (formats[digits] ??= new Intl.NumberFormat("en-US", { maximumSignificantDigits: digits })).format(x + 0);
   const element = (tag, properties, ...children) => {
     const made = Object.assign(document.createElement(tag), properties);
     made.append(...children);
@@ -20,11 +21,11 @@ globalThis.drawing = (() => {
     ];
     const largest = Math.max(...lines.map(([, value]) => Math.abs(value))) || 1;
     const places = model.clamp(4 - Math.floor(Math.log10(largest)), 0, 20);
-    const digits = { minimumFractionDigits: places, maximumFractionDigits: places };
+    const fixed = new Intl.NumberFormat("en-US", { minimumFractionDigits: places, maximumFractionDigits: places });
     const rows = lines.flatMap(([name, value]) => {
       const bar = element("i", { className: value < 0 ? "nv-cost" : "" });
       bar.style.width = `${(100 * Math.abs(value)) / largest}%`;
-      return [element("span", {}, name), bar, element("b", {}, (value + 0).toLocaleString("en-US", digits))];
+      return [element("span", {}, name), bar, element("b", {}, fixed.format(value + 0))];
     });
     container.replaceChildren(...rows);
   }
@@ -32,23 +33,27 @@ globalThis.drawing = (() => {
   const AREA = { left: 96, top: 16, width: 520, height: 340 };
   const [COLUMNS, ROWS, BANDS, ZOOM] = [33, 25, 12, 8];
   const [DARK, MIDDLE, LIGHT] = [[0, 34, 78], [124, 123, 120], [254, 232, 56]]; // as in the book's maps
+  const mix = (a, b, t) => a + (b - a) * t;
+  const shade = (t) => [...MIDDLE.map((middle, k) => (t < 1 ? mix(DARK[k], middle, t) : mix(middle, LIGHT[k], t - 1))), 255];
+  const PALETTE = new Uint32Array(Uint8Array.from(model.steps(0, 2, BANDS).flatMap(shade)).buffer);
+  const image = new ImageData((COLUMNS - 1) * ZOOM, (ROWS - 1) * ZOOM);
+  const scratch = element("canvas", { width: image.width, height: image.height });
 
+  // Bands of colour, interpolated between the grid's points. The lowest quarter shares one.
   function paint(context, grid) {
-    const sorted = grid.flat().sort((a, b) => a - b);
+    const sorted = Float64Array.from(grid.flat()).sort();
     const [low, high] = [sorted[sorted.length >> 2], sorted.at(-1)];
-    const image = new ImageData((COLUMNS - 1) * ZOOM, (ROWS - 1) * ZOOM);
-    const mix = (a, b, t) => a + (b - a) * t;
-    for (let pixel = 0; pixel < image.width * image.height; pixel++) {
-      const [x, y] = [(pixel % image.width) / ZOOM, Math.floor(pixel / image.width) / ZOOM];
-      const [i, j] = [Math.floor(y), Math.floor(x)];
-      const value = mix(mix(grid[i][j], grid[i][j + 1], x - j), mix(grid[i + 1][j], grid[i + 1][j + 1], x - j), y - i);
-      const t = (2 * model.clamp(Math.floor((BANDS * (value - low)) / (high - low || 1)), 0, BANDS - 1)) / (BANDS - 1);
-      for (let k = 0; k < 3; k++) image.data[4 * pixel + k] = t < 1 ? mix(DARK[k], MIDDLE[k], t) : mix(MIDDLE[k], LIGHT[k], t - 1);
-      image.data[4 * pixel + 3] = 255;
+    const [pixels, width, perBand] = [new Uint32Array(image.data.buffer), image.width, (high - low) / BANDS || 1];
+    for (let y = 0; y < image.height; y++) {
+      const i = Math.floor(y / ZOOM);
+      const row = grid[i].map((value, j) => (mix(value, grid[i + 1][j], y / ZOOM - i) - low) / perBand);
+      for (let x = 0; x < width; x++) {
+        const j = Math.floor(x / ZOOM);
+        pixels[y * width + x] = PALETTE[model.clamp(Math.floor(mix(row[j], row[j + 1], x / ZOOM - j)), 0, BANDS - 1)];
+      }
     }
-    const small = element("canvas", { width: image.width, height: image.height });
-    small.getContext("2d").putImageData(image, 0, 0);
-    context.drawImage(small, AREA.left, AREA.top, AREA.width, AREA.height);
+    scratch.getContext("2d").putImageData(image, 0, 0);
+    context.drawImage(scratch, AREA.left, AREA.top, AREA.width, AREA.height);
     return [low, high];
   }
 

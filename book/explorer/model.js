@@ -26,9 +26,9 @@ globalThis.model = (() => {
     const all = [...edges, ...cuts].sort((a, b) => a - b);
     for (let i = 1; i < all.length; i++) {
       const width = all[i] - all[i - 1];
-      for (const [t, weight] of library.gauss) {
-        const z = all[i - 1] + t * width;
-        visit(z, weight * width * density(z));
+      for (let k = 0; k < library.nodes.length; k++) {
+        const z = all[i - 1] + library.nodes[k] * width;
+        visit(z, library.weights[k] * width * density(z));
       }
     }
   }
@@ -56,23 +56,42 @@ globalThis.model = (() => {
     return { quantity: Q, price: p, markup: p / s.cost, profit, good_units: G, overstock: H, shortage: S, backorders: B, lost_sales: Math.max(S - B, 0) };
   }
 
-  // The best result of f: every peak among the points is refined by golden-section search.
+  // Brent's method: climbs from x to the peak between low and high, by parabolas where they help.
+  function refine(f, low, x, high, top) {
+    const grain = 1e-7 * (high - low);
+    let [w, v, fw, fv, step, older] = [x, x, top.profit, top.profit, 0, 0];
+    for (let n = 0; n < 80 && Math.max(high - x, x - low) > 2 * grain + 2e-15 * x; n++) {
+      const [r, q] = [(x - w) * (top.profit - fv), (x - v) * (top.profit - fw)];
+      const parabola = ((x - w) * r - (x - v) * q) / (2 * (q - r));
+      const room = high - x > x - low ? high - x : low - x;
+      const helps = Math.abs(parabola) < Math.abs(older) / 2 && x + parabola > low && x + parabola < high;
+      older = helps ? step : room;
+      step = helps ? parabola : 0.382 * room;
+      if (Math.abs(step) < grain) step = Math.sign(room) * (grain + 1e-15 * x);
+      const trial = x + step;
+      const result = f(trial);
+      if (result.profit > top.profit + 1e-14 * Math.abs(top.profit)) {
+        [low, high] = trial > x ? [x, high] : [low, x];
+        [v, fv, w, fw, x, top] = [w, fw, x, top.profit, trial, result];
+      } else {
+        [low, high] = trial > x ? [low, trial] : [trial, high];
+        if (result.profit >= fw || w === x) [v, fv, w, fw] = [w, fw, trial, result.profit];
+        else if (result.profit >= fv || v === x || v === w) [v, fv] = [trial, result.profit];
+      }
+    }
+    return top;
+  }
+
+  // The best result of f, after every peak among the points is refined.
   function maximise(f, points) {
     const found = points.map(f);
-    let best = found.reduce((a, b) => (b.profit > a.profit ? b : a));
-    found.forEach((here, i) => {
-      if (found[i - 1]?.profit >= here.profit || found[i + 1]?.profit > here.profit) return;
-      let [low, x, high, top] = [points[i - 1] ?? points[i], points[i], points[i + 1] ?? points[i], here];
-      for (let n = 0; n < 36 && high > low; n++) {
-        const trial = x + 0.382 * (high - x > x - low ? high - x : low - x);
-        const result = f(trial);
-        if (result.profit > top.profit + 1e-14 * Math.abs(top.profit)) [low, x, high, top] = trial > x ? [x, trial, high, result] : [low, trial, x, result];
-        else if (trial > x) high = trial;
-        else low = trial;
-      }
-      if (top.profit > best.profit) best = top;
+    const tops = found.map((here, i) => {
+      const beside = [found[i - 1] ?? here, found[i + 1] ?? here].map((r) => r.profit - here.profit);
+      // Between points that nearly coincide, rounding can hide which way is up.
+      if (Math.max(...beside) > 1e-7 * Math.abs(here.profit) || !beside.some(Boolean)) return here;
+      return refine(f, points[i - 1] ?? points[i], points[i], points[i + 1] ?? points[i], here);
     });
-    return best;
+    return tops.reduce((a, b) => (b.profit > a.profit ? b : a));
   }
 
   function corrected(s) {
@@ -82,7 +101,7 @@ globalThis.model = (() => {
       const f = (Q) => expect(s, Q, p, lots);
       if (s.quantity !== null) return f(s.quantity);
       const [M, d] = [meanDemand(s, p), base(s, p)];
-      const stocks = [...steps(0, M, 7), d, d - 1 / s.impatience, ...[0.3, 2, 4].map((u) => d + u * s.noise_mean), 1.3 * M, 2 * M];
+      const stocks = [...steps(0, M, 7), ...[-1, 0, 0.5, 2, 5].map((u) => Math.min(d - (u && u / s.impatience), M)), ...[0.3, 2, 4].map((u) => d + u * s.noise_mean), 1.3 * M, 2 * M];
       const orders = within(stocks.map((y) => y / meanYield), 0, Infinity);
       do orders.push(2 * orders.at(-1));
       while (f(orders.at(-1)).profit > f(orders.at(-2)).profit);
@@ -91,7 +110,8 @@ globalThis.model = (() => {
     if (fixedPrice(s) !== null) return atPrice(fixedPrice(s));
     const [low, high] = [s.cost, topPrice(s)];
     const stock = (s.quantity ?? 0) * meanYield;
-    const clearing = [0, ...[0.25, 1, 3].map((u) => u / s.impatience)].map((gap) => high - (stock + gap) / s.demand_slope);
+    const gaps = [0, s.noise_mean, 30 * s.noise_mean, ...[0.25, 1, 3].map((u) => u / s.impatience)];
+    const clearing = gaps.map((gap) => high - (stock + gap) / s.demand_slope);
     return maximise(atPrice, within([...steps(low, high, 21), low + 0.01 * (high - low), ...clearing], low, high));
   }
 
@@ -115,17 +135,23 @@ globalThis.model = (() => {
     if (lots.edges) lots.edges = within([...lots.edges, ...steps(0, 1, 17), ...library.ladder.map((gap) => 1 - gap)], 0, 1);
     eachLot(lots, [], (z, weight) => weight > 0 && nodes.push({ z, weight, log: Math.log(weight) }));
     const total = nodes.reduce((sum, node) => sum + node.weight, 0);
-    // A formula gives [steady, factor], for steady + factor × exp(−λq). Scaling keeps a slope finite.
+    const meanYield = nodes.reduce((sum, node) => sum + node.weight * (1 - node.z), 0) / total;
+    // A formula gives [steady, factor], for steady + factor × E[exp(−λq)]. It takes the mean yield,
+    // and the means of the yield and its square weighted by exp(−λq). Scaling keeps a slope finite.
     const average = (formula, Q, p, scaled) => {
-      const exponent = (node) => node.log + (base(s, p) - Q * (1 - node.z)) / s.noise_mean;
-      const shift = scaled ? nodes.reduce((top, node) => Math.max(top, exponent(node)), 0) : 0;
-      const unit = Math.exp(-shift);
-      let sum = 0;
-      for (const node of nodes) {
-        const pair = formula(s, Q, p, node.z);
-        sum += pair[0] * node.weight * unit + pair[1] * Math.exp(exponent(node) - shift);
+      const tilt = Q / s.noise_mean;
+      let [top, mass, once, twice] = [-Infinity, 0, 0, 0];
+      for (const { z, log } of nodes) top = Math.max(top, log - tilt * (1 - z));
+      for (const { z, log } of nodes) {
+        const weight = Math.exp(log - tilt * (1 - z) - top);
+        mass += weight;
+        once += weight * (1 - z);
+        twice += weight * (1 - z) * (1 - z);
       }
-      return sum / total;
+      const logChance = top + Math.log(mass / total) + base(s, p) / s.noise_mean;
+      const shift = scaled ? Math.max(logChance, 0) : 0;
+      const [steady, factor] = formula(s, Q, p, meanYield, once / mass, twice / mass);
+      return steady * Math.exp(-shift) + factor * Math.exp(logChance - shift);
     };
     const order = (p) => {
       const slope = (Q) => average(library.publishedByQuantity, Q, p, true);
@@ -146,7 +172,7 @@ globalThis.model = (() => {
       .map((price) => ({ price, markup: price / s.cost, quantity: order(price) }))
       .map((r) => ({ ...r, profit: average(library.publishedProfit, r.quantity, r.price, false) }))
       .filter((r) => Number.isFinite(r.profit) && (r.quantity > 0 || s.quantity !== null));
-    return results.sort((a, b) => b.profit - a.profit)[0] ?? "The published model has no solution for these parameters.";
+    return results.at(-1) ?? "The published model has no solution for these parameters.";
   }
 
   function drawShare(s) {

@@ -82,11 +82,13 @@ def by_dblquad():
 
 def single():
     found = []
-    before = in_turns(lambda: seconds(lambda: nv.solve(nv.Scenario()), 30), lambda: 0)[0]
+
+    def library():
+        return np.median([seconds(lambda: nv.solve(nv.Scenario()), 30) for _ in range(7)])
+
+    before = library()
     theirs = seconds(lambda: found.append(by_dblquad()))
-    ours = (
-        before + in_turns(lambda: seconds(lambda: nv.solve(nv.Scenario()), 30), lambda: 0)[0]
-    ) / 2
+    ours = (before + library()) / 2
     assert math.isclose(found[0], nv.solve().profit, rel_tol=1e-6)
     report("One solve", f"{ours * 1e3:.2f} ms; dblquad {theirs:.1f} s", theirs / ours, 5000)
 

@@ -64,6 +64,8 @@ def test_what_is_no_number(text):
         ("", "no header"),
         ("a,b\n1,2\n", "no header"),
         ("name,cost\n", "no rows"),
+        ("name,cost\na,1\nTotal,1\n", "row 3: This looks like a row of totals"),
+        (b"name,cost\ncaf\xc3\xa9,1\ncaf\xe9,2\n", "mixes two encodings: line 2"),
         ("cost,Cost\n1,2\n", "two columns for cost"),
         ("name,cost\na,1,5\n", "row 2: There are more cells than headers"),
         ('name,cost\n"a,1\nb,2\n', "line 2: a quote is misplaced or never closed"),

@@ -26,6 +26,7 @@ _MOST_CHARACTERS = 1_000_000
 _HEADER_WITHIN = 100
 _CELLS_AT_ONCE = 200_000
 _ONE_COLUMN = "\x1f"  # a separator that never occurs
+_TOTALS = {"total", "totals", "subtotal", "grand total"}
 _NOT_PLAIN = re.compile(r"[^\d.eE+\n-]")
 _THREE_DECIMALS = re.compile(r"^[+-]?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
 _SURE_POINT = re.compile(r"\.(?!\d{3}$)|^[+-]?(?:0?|\d{4,})\.", re.MULTILINE)
@@ -83,6 +84,8 @@ class Sheet:
             keep = [header for header in self.header if normalise(header) not in names]
         self.positions, self.warnings = match_headers(self.header, names, keep)
         self._numeric = [name for name in self.positions if name in numeric]
+        if not self.is_workbook and self._encoding == "cp1252":
+            self.warnings.append(f"{path} is not UTF-8, so it is read as Windows-1252.")
         if self.is_workbook and len(layouts) > 1:
             self.warnings.append(f"Only the worksheet {self._layout!r} is read.")
 
@@ -136,6 +139,8 @@ class Sheet:
                 raise ValueError(f"{self.path} has over the limit of {self._most_rows:,} rows.")
             faults = {}
             for index, (_, row) in enumerate(batch):
+                if str(row[0]).strip().lower() in _TOTALS:
+                    faults[index] = "This looks like a row of totals. Remove it."
                 if len(row) != width:
                     if extra := [cell for cell in row[width:] if str(cell).strip()]:
                         faults[index] = (

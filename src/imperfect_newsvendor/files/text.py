@@ -2,9 +2,10 @@
 
 import codecs
 import os
+import re
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _MARKS = (
@@ -14,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What UTF-8's accents, quotes and euro sign look like when read as Windows-1252.
+_MISREAD_UTF8 = re.compile("[ÂÃ][\xa0-\xbf]|â[€‚]")
 
 
 def check_size(path: Path, most_bytes: int) -> None:
@@ -36,15 +39,19 @@ def inspect_text(path: Path) -> tuple[str, int]:
     if not candidates and head.count(0) > len(head) / 4:
         candidates = ["utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"]
     for encoding in candidates or ["utf-8", "cp1252"]:
-        try:
-            with path.open(encoding=encoding) as text:
-                first = text.read(1 << 20)
-                if "\0" in first:
-                    break
-                rest = sum(block.count("\n") for block in iter(lambda: text.read(1 << 20), ""))
-                return encoding, 1 + first.count("\n") + rest
-        except UnicodeError:
-            continue
+        lines = 1
+        with suppress(UnicodeError), path.open(encoding=encoding) as text:
+            while block := text.read(1 << 20):
+                if "\0" in block:
+                    raise UnicodeError
+                if encoding == "cp1252" and (mixed := _MISREAD_UTF8.search(block)):
+                    line = lines + block.count("\n", 0, mixed.start())
+                    raise ValueError(
+                        f"{path} mixes two encodings: line {line} is UTF-8, and some other is not. "
+                        "Save it as UTF-8."
+                    )
+                lines += block.count("\n")
+            return encoding, lines
     raise ValueError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 

@@ -54,7 +54,7 @@ def survey(problem: Problem, detail: Detail) -> Starts:
     for any grid to tell where it is highest.
     """
     prices = _prices(problem, detail.price)
-    size = max(1, _POINTS_AT_ONCE // (len(prices) * (24 if detail.quantity else 6)))
+    size = max(1, _POINTS_AT_ONCE // (len(prices) * (28 if detail.quantity else 6)))
     found = []
     for first in range(0, len(problem), size):
         part = slice(first, first + size)
@@ -74,7 +74,10 @@ def _prices(problem: Problem, fine: bool) -> Array:
         return np.vstack([low + (top - low) * _column(0, 0.2, 0.4, 0.6, 0.8), high])
 
     # Detail lies near the ends, where the stock clears, and where it falls short by about 1 / ε.
-    even = low + (top - low) * _column(0.002, 0.01, *np.linspace(0, 1, 33), 0.99, 0.998)
+    shares = _column(0.002, 0.01, *np.linspace(0, 1, 33), 0.99, 0.998)
+    if not problem.free_quantity:  # with one quantity there is time for many more
+        shares = _column(*np.linspace(0, 1, 129), *(1 - np.geomspace(1e-6, 0.01, 16)))
+    even = low + (top - low) * shares
     stock = np.nan_to_num(problem.quantity) * problem.mean_yield
     near = _column(-5, -3, -2, -1.6, -1, 0, 1, 1.6, 2, 3) * spread(problem, stock)
     short = _column(0.25, 1, 3) / problem.impatience
@@ -82,7 +85,7 @@ def _prices(problem: Problem, fine: bool) -> Array:
     return np.sort(np.clip(np.vstack([even, clearing, high]), low, high), axis=0)
 
 
-def _quantities(problem: Problem, demand: Array, fine: bool) -> Array:
+def _quantities(problem: Problem, base: Array, demand: Array, fine: bool) -> Array:
     if not problem.free_quantity:
         return np.asarray(problem.quantity + 0 * demand)
     sd = spread(problem, demand)
@@ -92,7 +95,10 @@ def _quantities(problem: Problem, demand: Array, fine: bool) -> Array:
         return np.asarray(stock / problem.mean_yield)
     shares = _column(0.01, *np.linspace(0, 1, 11)) * demand
     near = demand + _column(-1.7, -1, -0.5, 0.5, 1, 1.7, 3, 5, 9, 30) * sd
-    short = demand - _column(0.5, 4) / problem.impatience
+    least = np.maximum(base, demand - 1.75 * sd)  # about where demand begins
+    short = np.concatenate(
+        [level - _column(0.5, 2, 5) / problem.impatience for level in (demand, least)], axis=1
+    )
     stock = np.sort(np.maximum(np.concatenate([shares, near, short], axis=1), 0), axis=1)
     return np.asarray(stock / problem.mean_yield)
 
@@ -113,7 +119,7 @@ def _peaks(problem: Problem, price: Array, detail: Detail) -> Starts:
     """The axes of each array are price, quantity and scenario."""
     margin = problem.slope * price - problem.intercept
     demand = problem.noise.tail(margin, problem.noise_mean, problem.noise_sd).shortage
-    quantity = _quantities(problem, demand, detail.quantity)
+    quantity = _quantities(problem, -margin, demand, detail.quantity)
     profit = profit_at(problem, quantity, price, demand, COARSE)
 
     ridge = _tops(profit.swapaxes(0, 1), quantity.swapaxes(0, 1)).swapaxes(0, 1)

@@ -197,4 +197,4 @@ def solve_published(scenario: Scenario) -> Result:
             "The published model has no solution: its equations have no finite maximum with a "
             f"positive quantity and {where if given is None else 'this price'}."
         )
-    return max(results, key=lambda result: result.profit)
+    return results[-1]  # at a lower price, more of the profit comes from "probabilities" above 1

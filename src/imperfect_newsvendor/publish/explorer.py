@@ -5,6 +5,7 @@ import json
 
 import sympy as sp
 
+from ..model.averages import FINE
 from ..model.numerics import BELL, DECAY, LADDER, gauss
 from ..model.parameters import NUMERIC, PARAMETERS, spell
 from ..model.scenario import DEFAULTS, Scenario
@@ -32,9 +33,11 @@ _IN_JAVASCRIPT = {
 def _function(name: str, arguments: str, *results: sym.Expr) -> str:
     names = {symbol: sp.Symbol(text) for symbol, text in _IN_JAVASCRIPT.items()}
     names[sym.lam] = 1 / sp.Symbol("s.noise_mean")
-    code = [sp.jscode(result.xreplace(names)) for result in results]
+    shared, reduced = sp.cse([result.xreplace(names) for result in results])
+    steps = "".join(f"    const {symbol} = {sp.jscode(value)};\n" for symbol, value in shared)
+    code = [" ".join(sp.jscode(result).split()) for result in reduced]
     body = code[0] if len(code) == 1 else f"[{', '.join(code)}]"
-    return f"  {name}: (s, {arguments}) => {body},"
+    return f"  {name}: (s, {arguments}) => {{\n{steps}    return {body};\n  }},"
 
 
 def _formulas() -> list[str]:
@@ -46,12 +49,15 @@ def _formulas() -> list[str]:
     ]
     lines.append(_function("accounts", "p, C_l, G, H, S, B", sym.accounts(*sp.symbols("G H S B"))))
     steady, factor = sym.published_lot()
+    w, w1, w2 = sp.symbols("w w1 w2")
     pairs = {"publishedProfit": (steady, factor)}
     for name, x in ("publishedByQuantity", sym.Q), ("publishedByPrice", sym.p):
         pairs[name] = steady.diff(x), factor.diff(x) - sym.lam * sym.MARGIN.diff(x) * factor
     for name, pair in pairs.items():  # C_l is replaced only now: the paper's third departure
-        terms = (term.subs(sym.C_l, sym.LOST_SALE_COST) for term in pair)
-        lines.append(_function(name, "Q, p, z", *terms))
+        plain, weighted = (t.subs({sym.C_l: sym.LOST_SALE_COST, sym.z: 1 - w}) for t in pair)
+        # `weighted` is quadratic in the yield w, so its mean needs only two moments.
+        mean = sum(weighted.diff(w, n).subs(w, 0) * m for n, m in enumerate([1, w1, w2 / 2]))
+        lines.append(_function(name, "Q, p, w, w1, w2", plain, mean))
     return lines
 
 
@@ -94,7 +100,7 @@ def explorer_parts(scenario: Scenario) -> tuple[str, str]:
     """
     start = scenario.to_dict() if _covers(scenario) else DEFAULTS
     names = [*_NUMBERS, "defects", "charge_lost_margin"]
-    nodes, weights = gauss(8)
+    nodes, weights = gauss(FINE)
     limits = {
         name: {"low": p.low, "high": p.high, "allowed": p.allowed, "optional": p.optional}
         for name, p in PARAMETERS.items()
@@ -106,7 +112,8 @@ def explorer_parts(scenario: Scenario) -> tuple[str, str]:
         "coversBuild": _covers(scenario),
         "limits": limits,
         "defects": _DEFECTS,
-        "gauss": list(zip(nodes.ravel().tolist(), weights.ravel().tolist(), strict=True)),
+        "nodes": nodes.ravel().tolist(),
+        "weights": weights.ravel().tolist(),
         "bell": BELL.ravel().tolist(),
         "ladder": LADDER.ravel().tolist(),
         "decay": DECAY.ravel().tolist(),

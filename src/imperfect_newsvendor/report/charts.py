@@ -149,7 +149,8 @@ def _grid_data(x: Array, y: Array, z: Array, names: tuple[str, str, str]) -> pd.
 def contours(x: Array, y: Array, z: Array, x_label: str, y_label: str, z_label: str) -> Chart:
     """A map of z, which has a row for each y. The lowest quarter shares one colour."""
     chart = canvas(_grid_data(x, y, z, (x_label, y_label, z_label)), x_label, y_label, height=4.6)
-    low = min(np.quantile(z, 0.25), z.max() - 1e-3 * (np.ptp(z) or 1))  # even if most is flat
+    span = np.ptp(z) if np.ptp(z) > 1e-70 else 1  # so that a flat map has levels too
+    low = min(np.quantile(z, 0.25), z.max() - 1e-3 * span)
     levels = MaxNLocator(12).tick_values(low, z.max())
     filled = chart.ax.contourf(x, y, z, levels, cmap="cividis", extend="min")
     with mpl.rc_context(_STYLE):

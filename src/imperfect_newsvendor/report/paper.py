@@ -58,7 +58,8 @@ def paper_table(index: int, scenario: Scenario, model: str = "published") -> Non
         caption = f"The policy for {_defects(values)}."
     else:
         (symbol, words), swept = _SWEPT[index], tables.SWEPT[index]
-        shown = data[[swept, *_COLUMNS, *extra, "error"]].rename(columns={swept: symbol} | extra)
+        order = [swept, *_COLUMNS[:3], *extra, *_COLUMNS[3:], "error"]
+        shown = data[order].rename(columns={swept: symbol} | extra)
         setting = {9: "", 10: rf", with $\sigma = {values['defect_sd']:.6g}$"}
         caption = f"The effect of the {words}{setting.get(index, f', for {_defects(values)}')}."
     title = _title("Table", index, model)
