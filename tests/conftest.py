@@ -34,8 +34,11 @@ def cli(capsys):
 @pytest.fixture(scope="session")
 def chromium():
     try:
-        return find_chromium()
-    except ValueError as error:
+        program = find_chromium()
+        if os.name != "nt":  # a downloaded browser may lack its system libraries
+            subprocess.run([program, "--version"], capture_output=True, check=True)
+        return program
+    except (ValueError, subprocess.CalledProcessError) as error:
         if os.environ.get("CI"):
             raise
         pytest.skip(f"This test needs a browser. {error}")

@@ -7,6 +7,8 @@ from scenarios import scipy_defects, scipy_noise
 from scipy import integrate, stats
 
 import imperfect_newsvendor as nv
+from imperfect_newsvendor.analysis.estimates import estimate_demand
+from imperfect_newsvendor.analysis.histories import read_history
 from imperfect_newsvendor.model.parameters import NOISES
 from imperfect_newsvendor.report.fits import least_squares
 
@@ -80,6 +82,15 @@ def test_intervals_usually_hold_the_truth(noise):
         spans = found.intervals | found.policy_intervals
         held += [spans[name][0] <= value <= spans[name][1] for name, value in truth.items()]
     assert np.mean(held) >= 0.8
+
+
+def test_families_give_resamples_in_proportion_to_their_evidence():
+    sales = read_history(history(market("normal"), 15, seed=3))
+    found = estimate_demand(sales, None, 150, np.random.default_rng(0))
+    evidence = np.exp(-pd.Series(found.criteria) / 2)
+    shares = found.draws["noise"].value_counts(normalize=True).reindex(evidence.index, fill_value=0)
+    assert (shares > 0).sum() > 1
+    assert shares.tolist() == pytest.approx((evidence / evidence.sum()).tolist(), abs=0.12)
 
 
 @pytest.mark.parametrize("family", ["exponential", "normal", "uniform", "beta"])

@@ -13,7 +13,8 @@ INSPECT = r"""async () => {
     await window.MathJax?.startup?.promise;
     const all = (selector) => [...document.querySelectorAll(selector)];
     const prose = (document.querySelector("article") ?? document.body).cloneNode(true);
-    prose.querySelectorAll("pre, code, script, mjx-container, .sig, dd strong").forEach((e) => e.remove());
+    const notProse = "pre, code, script, mjx-container, .sig, dd strong";
+    prose.querySelectorAll(notProse).forEach((e) => e.remove());
     return {
         theme: document.documentElement.dataset.theme,
         links: all("a[href]").map((a) => a.href),

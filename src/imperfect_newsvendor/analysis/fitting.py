@@ -1,25 +1,22 @@
-"""From a history to parameters and a policy, with intervals by parametric bootstrap."""
+"""From a history to parameters and a policy."""
 
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..model.numerics import Array
-from ..model.parameters import NOISES, PARAMETERS, check_names, missing_costs, read_value, spell
+from ..model.parameters import PARAMETERS, check_names, missing_costs, read_value, spell
 from ..model.result import Result, number
 from ..model.scenario import DEFAULTS, Scenario
-from . import defect_fit
-from .demand_fit import VARIATION, DemandModel, History
+from .estimates import Interval, central_intervals, estimate_defects, estimate_demand
 from .histories import read_history, read_lots
 from .many import solve_many
-from .simulation import draw_defects, draw_noise, whole_number
+from .simulation import whole_number
 from .solving import solve
 
-Interval = tuple[float, float]
 _TO_SUPPLY = (
     *("cost", "salvage", "backorder_cost", "goodwill_cost"),
     *("impatience", "defects", "defect_rate", "defect_refund"),
@@ -85,90 +82,6 @@ class Fit:
         return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
 
 
-class _Part(NamedTuple):
-    """The fit of demand or of defects: its parameters, BICs and bootstrap estimates."""
-
-    parameters: dict[str, Any]
-    criteria: dict[str, float]
-    draws: pd.DataFrame
-
-
-def _bic(log_likelihood: float, free: int, rows: int) -> float:
-    return free * math.log(rows) - 2 * log_likelihood
-
-
-def _check_slope(slope: float) -> None:
-    if slope <= 0:
-        raise ValueError(
-            f"Sales rise with price, or do not fall (by {-slope:z.3g} for each unit of price), "
-            "so the model does not fit. Perhaps prices were raised when demand was high."
-        )
-
-
-def _fit_demand(history: History, only: str | None, count: int, rng: np.random.Generator) -> _Part:
-    model = DemandModel(history)
-    if model.unit <= 1e-9 * history.sales.max():
-        if not model.one_price:
-            _check_slope(-model.tilt / model.price_unit)
-        raise ValueError(
-            "Sales lie exactly on a line, so there is no noise to estimate. "
-            "Write that line in a parameter file, with noise_sd: 0."
-        )
-    fits = [fit for name in ([only] if only else NOISES) if (fit := model.fit(history, name))]
-    fits.sort(key=lambda fit: _bic(fit.log_likelihood, fit.free, history.price.size))
-    if fits and not model.one_price:
-        _check_slope(model.parameters(fits[0].family, fits[0].point)["demand_slope"])
-    fits = [f for f in fits if model.parameters(f.family, f.point)["demand_intercept"] >= 0]
-    if not fits:
-        raise ValueError(f"No demand line fits this history with {only or 'any'} noise.")
-    family, point = fits[0].family, fits[0].point
-    estimates = model.parameters(family, point)
-
-    fitted = Scenario(**dict[str, Any](estimates, noise=family, price=1))
-    line = fitted.demand_intercept - fitted.demand_slope * history.price
-    draws = []
-    for _ in range(count):
-        demand = line + draw_noise(fitted, line.size, rng)
-        again = history._replace(sales=np.clip(demand, 0, history.stock))
-        if again.exact.sum() > 2 and (refit := model.fit(again, family, point)):
-            # An edge of the support is always estimated from inside. Reflecting the draws
-            # (the basic bootstrap) undoes that bias; a bounded shape cannot be reflected.
-            draw = refit.point if family in VARIATION else 2 * point - refit.point
-            draws.append(model.parameters(family, draw))
-    constant = ["demand_slope"] * bool(model.one_price) + ["noise_mean"] * (not fitted.noise_mean)
-    criteria = {f.family: _bic(f.log_likelihood, f.free, history.price.size) for f in fits}
-    frame = pd.DataFrame(draws, columns=list(estimates)).drop(columns=constant)
-    return _Part({"noise": family} | estimates, criteria, frame)
-
-
-def _fit_lots(
-    inspected: Array, defective: Array, only: str | None, count: int, rng: np.random.Generator
-) -> _Part:
-    if only == "none" or not defective.any():
-        return _Part({"defects": "none"}, {}, pd.DataFrame(index=range(count)))
-    names = [only] if only else defect_fit.FAMILIES
-    fits = {name: defect_fit.fit_defects(inspected, defective, name) for name in names}
-    criteria = {name: _bic(f.log_likelihood, f.free, inspected.size) for name, f in fits.items()}
-    best = fits[min(criteria, key=criteria.__getitem__)]
-    # A constant share is a beta with no spread. Refitting the beta shows how much could hide.
-    family, start = ("beta", None) if best.family == "constant" else (best.family, best.point)
-    estimates = dict[str, Any](defects=family, **defect_fit.parameters(best.family, best.point))
-    fitted, draws = Scenario(**estimates), []
-    for _ in range(count):
-        found = rng.binomial(inspected.astype(np.int64), draw_defects(fitted, inspected.size, rng))
-        refit = defect_fit.fit_defects(inspected, found, family, start)
-        draws.append(defect_fit.parameters(family, refit.point))
-    return _Part(estimates, criteria, pd.DataFrame(draws))
-
-
-def _intervals(draws: pd.DataFrame, estimates: dict[str, Any]) -> dict[str, Interval]:
-    """The central 95% of the draws, widened where needed to hold the estimate."""
-    ends = {
-        str(name): draws[name].quantile([0.025, 0.975]) for name in draws.dropna(how="all", axis=1)
-    }
-    return {n: (min(lo, estimates[n]), max(hi, estimates[n])) for n, (lo, hi) in ends.items()}
-
-
 def price_warning(price: float, observed: Interval) -> list[str]:
     """A warning, if the price lies outside those that the history covers."""
     if observed[0] <= price <= observed[1]:
@@ -190,7 +103,7 @@ def _with_policy(found: Fit, draws: pd.DataFrame) -> Fit:
     if found.not_estimated:
         borrowed = ", ".join(f"{name} = {spell(DEFAULTS[name])}" for name in found.not_estimated)
         notes.append(f"The policy uses the paper's {borrowed}.")
-    intervals = _intervals(solved[["quantity", "price", "profit"]], policy.to_dict())
+    intervals = central_intervals(solved[["quantity", "price", "profit"]], policy.to_dict())
     warnings = (*found.warnings, *notes)
     return replace(found, policy=policy, policy_intervals=intervals, warnings=warnings)
 
@@ -260,12 +173,13 @@ def fit(
     if clash := sorted(estimated & given.keys()):
         raise ValueError(f"{', '.join(clash)} cannot be given: the fit estimates it.")
 
-    parts = {"noise": _fit_demand(history, given.get("noise"), count, rng)}
+    parts = {"noise": estimate_demand(history, given.get("noise"), count, rng)}
     if counts:
-        parts["defects"] = _fit_lots(*counts, given.get("defects"), count, rng)
+        parts["defects"] = estimate_defects(*counts, given.get("defects"), count, rng)
     values = given | {k: v for part in parts.values() for k, v in part.parameters.items()}
     draws = pd.concat([part.draws for part in parts.values()], axis="columns", join="inner")
-    intervals, notes = _intervals(draws, values), []
+    intervals = {name: span for part in parts.values() for name, span in part.intervals.items()}
+    notes = []
     observed = float(history.price.min()), float(history.price.max())
     if observed[0] == observed[1]:
         values |= {} if {"price", "markup"} & given.keys() else {"price": observed[0]}

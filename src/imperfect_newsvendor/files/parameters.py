@@ -95,7 +95,7 @@ def dump_fitted(settings: Settings, report: str) -> str:
     """A fit as a parameter file, with its report in comments."""
     lines = [f"# {line}".rstrip() for line in report.splitlines()] + ["#"]
     if settings.not_estimated:
-        lines.append("# Add your own values for these. Without the costs, this file is refused.")
+        lines.append("# Add values for these. While a cost is missing, the file is refused.")
         lines.append(f"# not estimated: {', '.join(settings.not_estimated)}")
     if settings.observed_prices:
         lines.append("# prices observed: {!r} to {!r}".format(*settings.observed_prices))

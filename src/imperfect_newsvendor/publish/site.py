@@ -18,8 +18,9 @@ def _entries(folder: Path) -> set[str]:
 
 def foreign(site: Path) -> list[str]:
     """What is in the site's folder although no build put it there; parents come first."""
-    if site.exists() and not site.is_dir():
-        raise ValueError(f"{site} is a file, where the site needs a folder. Choose another --out.")
+    for path in site, *site.parents:
+        if path.is_file():
+            raise ValueError(f"{path} is a file, where a folder is needed. Choose another --out.")
     try:
         written = set(json.loads((site / MANIFEST).read_text(encoding="utf-8")))
     except (FileNotFoundError, ValueError):
