@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from docutils import nodes
+from sphinx.application import Sphinx
 
 
-def keep_equation_numbers(app, doctree):
+def keep_equation_numbers(app: Sphinx, doctree: nodes.document) -> None:
     """Sphinx wraps maths of several lines in `split`, where the paper's numbers cannot stand."""
     for block in doctree.findall(nodes.math_block):
         if not block.get("nowrap"):
@@ -13,7 +14,7 @@ def keep_equation_numbers(app, doctree):
             block[:] = [nodes.Text(f"\\[{block.astext()}\\]")]
 
 
-def setup(app):
+def setup(app: Sphinx) -> dict[str, bool]:
     if not Path(app.srcdir, "index.md").exists():
         raise SystemExit(
             "This book's notebooks run through papermill first. "
