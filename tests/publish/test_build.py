@@ -82,7 +82,7 @@ def last_site(tmp_path):
     [
         ("1 / 0", ["one.ipynb", "ZeroDivisionError", "1 / 0"]),
         ("import os; os._exit(1)", ["one.ipynb", "Kernel died"]),
-        ("raise SystemExit(0)", ["one.ipynb"]),
+        ("raise SystemExit(0)", ["one.ipynb", "SystemExit"]),
         ("say('[a dead link](nowhere.md)')", ["one.md", "nowhere"]),
     ],
 )

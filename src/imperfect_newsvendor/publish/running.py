@@ -47,7 +47,7 @@ def _run(source: Path, target: Path, parameters: Mapping[str, Any], retry: bool 
     os.chdir(target.parent)  # papermill reads braces in a path as a template
     Path(target.name).write_bytes(source.read_bytes())
     try:
-        papermill.execute_notebook(
+        notebook = papermill.execute_notebook(
             target.name,
             target.name,
             dict(parameters),
@@ -64,7 +64,9 @@ def _run(source: Path, target: Path, parameters: Mapping[str, Any], retry: bool 
         if retry and "before replying" in str(error):  # two kernels chose the same port
             return _run(source, target, parameters, retry=False)
         return f"{type(error).__name__}: {error}"
-    return ""
+    # papermill takes sys.exit() for success, although the cells after it did not run.
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    return next((f"{o.ename}: {o.evalue}" for o in outputs if o.output_type == "error"), "")
 
 
 @contextmanager
