@@ -1,6 +1,7 @@
 """One product's parameters, validated."""
 
 import dataclasses
+import functools
 import math
 from typing import Any, Self, TypeAlias
 
@@ -107,6 +108,8 @@ class Scenario:
         return {name: getattr(self, name) for name in PARAMETERS}
 
 
+# So that help() and editors show the parameters by name.
+functools.update_wrapper(Scenario.__new__, Scenario.__init__, assigned=())
 DEFAULTS: dict[str, Any] = {field.name: field.default for field in dataclasses.fields(Scenario)}
 
 

@@ -82,7 +82,7 @@ def _prices(problem: Problem, fine: bool) -> Array:
     near = _column(-5, -3, -2, -1.6, -1, 0, 1, 1.6, 2, 3) * spread(problem, stock)
     short = _column(0.25, 1, 3) / problem.impatience
     clearing = high + (problem.noise_mean - stock - np.vstack([near, short])) / problem.slope
-    return np.sort(np.clip(np.vstack([even, clearing, high]), low, high), axis=0)
+    return np.asarray(np.sort(np.clip(np.vstack([even, clearing, high]), low, high), axis=0))
 
 
 def _quantities(problem: Problem, base: Array, demand: Array, fine: bool) -> Array:

@@ -17,7 +17,8 @@ def say_coverage(scenario: Scenario) -> None:
     except OutsidePaper as reason:
         say(
             f"> **Your scenario lies outside the published model.** {reason} Each table and figure "
-            "here has the defects that its caption names; [your own are solved](optimum.ipynb) too."
+            "here has the defects that its caption names, and "
+            "[your own scenario](optimum.ipynb) is solved separately."
         )
 
 
