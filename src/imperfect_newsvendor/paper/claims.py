@@ -9,7 +9,15 @@ import numpy as np
 from ..model.result import Result, number
 from ..model.scenario import Scenario
 from . import concavity
-from .tables import CASES, TABLE_OF_FIGURE, answer, compute, ignoring_defects, percent_changes
+from .tables import (
+    CASES,
+    TABLE_OF_FIGURE,
+    answer,
+    compute,
+    ignoring_defects,
+    percent_changes,
+    percent_of,
+)
 
 GRADES = {"insensitive": 2, "slightly": 6, "moderately": 50, "highly": math.inf}
 """The largest change over a table, in per cent of its base row, that each word allows."""
@@ -67,7 +75,7 @@ def _normal_beats_exponential(scenario: Scenario, model: str) -> list[Check]:
 
 def _about(column: str, quoted: tuple[float, float], words: str) -> Callable[..., list[Check]]:
     def test(scenario: Scenario, model: str) -> list[Check]:
-        _cases(scenario, model)
+        _cases(scenario, model)  # raises the reason, if a case has no answer
         rows = ignoring_defects(scenario, model)
         checks = []
         for defects, value, figure in zip(rows["defects"], rows[column], quoted, strict=True):
@@ -129,7 +137,7 @@ def _figure_12(scenario: Scenario, model: str) -> list[Check]:
     first, second = (compute(table, scenario, model)["profit"].to_numpy() for table in (9, 10))
     if np.isnan([first, second]).any() or not (first[0] and second[0]):
         raise ValueError("Some rows of Tables 9 and 10 have no answer, or no profit.")
-    falls = [100 * (profit[0] - profit[-1]) / abs(profit[0]) for profit in (first, second)]
+    falls = [percent_of(profit[0] - profit[-1], profit[0]) for profit in (first, second)]
     return [
         (falls[0] >= NEGLIGIBLE, f"exponential: profit falls {falls[0]:z.2f}%"),
         (abs(falls[1]) < NEGLIGIBLE, f"normal: profit falls {falls[1]:z.2f}%"),

@@ -19,6 +19,7 @@ from ..model.parameters import spell
 from ..model.result import Result
 from ..model.scenario import Scenario
 from ..paper.tables import answer, earned
+from ..report.course import textbook
 from . import sources
 from .notebooks import for_download, settle
 
@@ -85,8 +86,7 @@ def answers(scenario: Scenario) -> dict[str, float]:
     """The answers to the questions in `book/assignment.ipynb`."""
     s = scenario
     riskless = ((s.demand_intercept + s.noise_mean) / s.demand_slope + s.cost) / 2
-    textbook = {"impatience": "inf", "charge_lost_margin": False, "goodwill_cost": 0}
-    classical = solve(s.replace(defects="none", price=2 * s.cost, **textbook))
+    classical = solve(textbook(s).replace(price=2 * s.cost))
     best, published = solve(s), solve(s, "published")
     return {
         "q1_fractile": s.cost / (2 * s.cost - s.salvage),

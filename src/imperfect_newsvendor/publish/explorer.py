@@ -13,11 +13,7 @@ from ..paper import symbolic as sym
 
 _DEFECTS = ("exponential", "normal", "none")
 _NUMBERS = [name for name in NUMERIC if name != "noise_sd"]
-_LABELS = {
-    "noise_mean": "Mean noise",
-    "defect_sd": "Defect sd",
-    "demand_intercept": "Demand intercept",
-}
+_LABELS = {"noise_mean": "Mean noise"}
 # JavaScript's names for the symbols: `s` is a scenario.
 _IN_JAVASCRIPT = {
     sym.a: "s.demand_intercept",
@@ -111,7 +107,6 @@ def explorer_parts(scenario: Scenario) -> tuple[str, str]:
         "start": {name: "" if start[name] is None else spell(start[name]) for name in names},
         "coversBuild": _covers(scenario),
         "limits": limits,
-        "defects": _DEFECTS,
         "nodes": nodes.ravel().tolist(),
         "weights": weights.ravel().tolist(),
         "bell": BELL.ravel().tolist(),

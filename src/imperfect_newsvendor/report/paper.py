@@ -147,18 +147,14 @@ def _density(case: Scenario, model: str) -> _Drawn:
 
 def _profit_by_rate(scenario: Scenario, model: str) -> _Drawn:
     first, second = (tables.compute(table, scenario, model) for table in (9, 10))
-    caption = f"Expected profit against the defect rate, from {_title('Table', 9, model)} and 10."
+    caption = f"Expected profit against the defect rate, from {_title('Tables', 9, model)} and 10."
     if first["profit"].isna().all() and second["profit"].isna().all():
         return _nothing(first["error"][0]), caption, ""
     series = {"Exponential defects, 1/θ": first["profit"], "Normal defects, μ": second["profit"]}
     labels = "Defect rate before truncation (%)", "Expected profit (money)"
     chart = charts.lines(100 * first["defect_rate"], series, *labels, dots=True)
     spans = [f"{n}: {number(c.min())} to {number(c.max())}" for n, c in series.items() if c.count()]
-    return (
-        chart,
-        caption.replace("Table 9", "Tables 9"),
-        f"Two lines of profit. {'; '.join(spans)}.",
-    )
+    return chart, caption, f"Two lines of profit. {'; '.join(spans)}."
 
 
 def concavity_map(scenario: Scenario, model: str) -> None:
