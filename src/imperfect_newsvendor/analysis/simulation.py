@@ -25,12 +25,16 @@ class Simulation:
 
     Attributes
     ----------
-    quantity, price : float
-        The policy that was played [Q, p].
+    quantity : float
+        The order that was played [Q].
+    price : float
+        The price that was played [p].
     seasons : int
         How many seasons were played.
-    mean, standard_error : float
-        Mean profit, and its standard error.
+    mean : float
+        Mean profit.
+    standard_error : float
+        The standard error of that mean.
     quantiles : dict
         Profit at the probabilities 0.01, 0.05, 0.25, 0.5, 0.75, 0.95 and 0.99.
     loss_probability : float

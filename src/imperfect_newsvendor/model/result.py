@@ -49,12 +49,24 @@ class Result:
     ----------
     model : str
         ``"corrected"`` or ``"published"``.
-    quantity, markup, price : float
-        The policy [Q, m, p].
+    quantity : float
+        The order [Q].
+    markup : float
+        The price divided by the cost [m].
+    price : float
+        The selling price [p].
     profit : float
         Expected profit [ETP], by that model's own accounts.
-    good_units, overstock, shortage, backorders, lost_sales : float
-        Expected units [G, H, S, B, L].
+    good_units : float
+        Expected units that are not defective [G].
+    overstock : float
+        Expected good units left over [H].
+    shortage : float
+        Expected demand beyond the good stock [S].
+    backorders : float
+        The part of the shortage that waits [B].
+    lost_sales : float
+        The part of the shortage that does not [L].
     at_bound : bool
         Whether a decision that was left free lies on a limit: an order of nothing, or a price
         at cost or at ``a / b``.
